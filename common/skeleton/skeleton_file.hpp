@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/skeleton/recording.hpp"
+#include "common/support/files.hpp"
+
+namespace wormgait {
+
+inline constexpr std::string_view skeleton_extension = ".skel.csv";
+inline constexpr int skeleton_format_version = 1;
+
+/// Throws an InputError that names the line, the cause and the remedy.
+Recording read_skeleton_file(const Path& path);
+
+/// The same for text from `decode_text`; `origin` names it in errors.
+Recording parse_skeleton(std::string text, const std::string& origin);
+
+/// The file appears only when it is whole.
+void write_skeleton_file(const Recording& recording, const Path& path);
+
+/// "dir/worm.skel.csv" is the recording "worm".
+std::string recording_name(const Path& path);
+
+/// The skeleton files that command-line arguments stand for: a folder stands for those in it.
+std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs);
+
+}  // namespace wormgait

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace wormgait {
+
+/// Reads a CSV table row by row, as programs and spreadsheets save it: separated by commas, semicolons or tabs, with
+/// quotes, padding, empty rows, decimal commas and `#` comment lines. Errors name the file, the line and the column.
+class TableReader {
+public:
+    /// `text` comes from `read_text_file`; `origin` names it in errors.
+    TableReader(std::string text, std::string origin);
+
+    /// The comment lines above the header, without their `#`.
+    [[nodiscard]] const std::vector<std::string>& comments() const { return comments_; }
+
+    /// Column names in lower case.
+    [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+    [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const;
+    [[nodiscard]] std::size_t column(std::string_view name) const;
+
+    /// Moves to the next row; false at the end.
+    bool next_row();
+
+    [[nodiscard]] std::string_view text(std::size_t column) const;
+
+    /// NaN for a cell that is empty or says NA or NaN; an error for anything else that is not a number.
+    [[nodiscard]] double number(std::size_t column);
+
+    /// The same, but NaN in place of the error.
+    [[nodiscard]] double number_or_nan(std::size_t column) const;
+
+    /// Throws an InputError about the current line.
+    [[noreturn]] void fail(std::string_view message) const;
+
+private:
+    [[nodiscard]] std::string_view current_line() const;
+    void choose_separator();
+    void read_cells();
+    void read_quoted(std::string& cell);
+    void read_comment();
+
+    std::string text_;
+    std::string origin_;
+    std::size_t position_ = 0;
+    std::size_t next_line_ = 1;
+    std::size_t line_ = 0;
+    char separator_ = ',';
+    char decimal_mark_ = 0;  ///< Fixed by the first number that has one.
+    std::vector<std::string> comments_;
+    std::vector<std::string> columns_;
+    std::vector<std::string> cells_;
+};
+
+}  // namespace wormgait

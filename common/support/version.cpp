@@ -1,0 +1,7 @@
+#include "common/support/version.hpp"
+
+namespace wormgait {
+
+std::string_view version() { return WORMGAIT_VERSION; }
+
+}  // namespace wormgait

@@ -1,0 +1,30 @@
+find_package(doctest REQUIRED)
+include(doctest)
+
+# Tests spend their time in the libraries, so optimising them would only slow the build.
+add_compile_options(-O0)
+add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC wormgait_common doctest::doctest)
+set_source_files_properties(support/test_support.cpp PROPERTIES COMPILE_DEFINITIONS
+  "WORMGAIT_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";WORMGAIT_PROGRAM_DIR=\"${CMAKE_RUNTIME_OUTPUT_DIRECTORY}\"")
+
+# One program for each folder. A case marked needs_data() runs nothing without WORMGAIT_DATA: CTest reports a skip.
+function(wormgait_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${folder} ${sources})
+  set_target_properties(test_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(test_${folder} PRIVATE test_support ${ARGN})
+  doctest_discover_tests(test_${folder} TEST_SPEC * --no-skip TEST_PREFIX "${folder}: " ADD_LABELS 0
+    PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 1200)
+endfunction()
+
+wormgait_tests(common)
+wormgait_tests(sim wormgait_sim)
+wormgait_tests(analyzer wormgait_analyzer)
+wormgait_tests(end_to_end)
