@@ -1,0 +1,14 @@
+find_package(OpenCV REQUIRED COMPONENTS core imgproc)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+find_package(TIFF REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFmpeg REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil libswscale)
+
+# Frames come from FFmpeg and libtiff: OpenCV's readers convert to colour, which costs more than decoding does.
+wormgait_library(wormgait_analyzer)
+target_link_libraries(wormgait_analyzer
+  PUBLIC wormgait_common opencv_core opencv_imgproc
+  PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::FFmpeg TIFF::TIFF)
+
+wormgait_program(wormanalyzer wormgait_analyzer)

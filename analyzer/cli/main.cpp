@@ -1,0 +1,10 @@
+#include "common/support/program.hpp"
+
+int main(int argc, char** argv) {
+    using namespace wormgait;
+    return run_program("wormanalyzer", "Turns videos of C. elegans into midlines, and midlines into features.", argc,
+                       argv, [](CLI::App& app) {
+                           // Each command is a header in this folder, so that CLI11 is compiled once.
+                           (void)app;
+                       });
+}

@@ -1,0 +1,1 @@
+#include "analyzer/video/frame_source.hpp"

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <opencv2/core/mat.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/support/files.hpp"
+
+namespace wormgait {
+
+struct VideoFrame {
+    /// CV_8UC1 or CV_16UC1, to be read only. Empty for a frame that is there but cannot be decoded.
+    cv::Mat luma;
+    std::int64_t index = 0;
+    std::optional<double> time_s;  ///< From the first frame, where the recording has timestamps.
+    std::shared_ptr<void> owner;   ///< Keeps the decoder's buffer, which `luma` points into, alive.
+};
+
+/// The frames of one recording, in order: a video file, a multi-page TIFF or a folder of images.
+class FrameSource {
+public:
+    virtual ~FrameSource() = default;
+
+    /// The next frame; nothing at the end. Frames may differ in size.
+    virtual std::optional<VideoFrame> next() = 0;
+
+    /// The rate that the recording states. If it states one, every frame has a `time_s`.
+    [[nodiscard]] virtual std::optional<double> frames_per_second() const = 0;
+
+    /// For progress; 0 if unknown.
+    [[nodiscard]] virtual std::int64_t estimated_frame_count() const = 0;
+
+    /// Damage met so far, as sentences for the user.
+    [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
+};
+
+/// Throws an InputError if `input` is not a recording that can be read.
+std::unique_ptr<FrameSource> open_frame_source(const Path& input);
+
+/// Shows `visit` about `count` decodable frames spread over the recording, the first among them, for much less than
+/// the cost of decoding it all. Always the same frames; their `index` and `time_s` are not set.
+void sample_frames(const Path& input, int count, const std::function<void(const VideoFrame&)>& visit);
+
+}  // namespace wormgait
