@@ -1,3 +1,4 @@
+#include "analyzer/cli/features_command.hpp"
 #include "common/support/program.hpp"
 
 int main(int argc, char** argv) {
@@ -5,6 +6,6 @@ int main(int argc, char** argv) {
     return run_program("wormanalyzer", "Turns videos of C. elegans into midlines, and midlines into features.", argc,
                        argv, [](CLI::App& app) {
                            // Each command is a header in this folder, so that CLI11 is compiled once.
-                           (void)app;
+                           add_features_command(app);
                        });
 }

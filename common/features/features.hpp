@@ -47,7 +47,7 @@ struct Bout {
 
 /// Why some features are empty, in every frame or in some.
 struct Omission {
-    std::vector<FeatureId> features;  ///< None where it concerns the states.
+    std::vector<FeatureId> features;  ///< None where it concerns whole frames or the states.
     std::string what;                 ///< The same in words, such as "speed, midbody_speed" or "state".
     std::size_t frames = 0;           ///< How many frames it affects.
     bool whole_track = false;         ///< The features have no value at all.
@@ -58,6 +58,8 @@ struct Omission {
 struct TrackFeatures {
     std::string worm;
     Unit length_unit = Unit::bl;  ///< `um` or `bl`, never `px`.
+    Unit body_unit = Unit::bl;    ///< The unit of `length` alone, which may be `px`. In `bl` it is empty.
+    bool head_known = true;
     double window_s = standard_window_s;
     double body_length = NAN;  ///< The median, in the unit of the recording.
     std::vector<double> time_s;
@@ -66,7 +68,14 @@ struct TrackFeatures {
     std::vector<Bout> bouts;                                           ///< In order of time; none is `unknown`.
     std::vector<Omission> omissions;
 
-    [[nodiscard]] std::string unit(FeatureId id) const { return feature_unit(id, length_unit); }
+    [[nodiscard]] std::string unit(FeatureId id) const {
+        return feature_unit(id, id == feature::length ? body_unit : length_unit);
+    }
+
+    /// Whether the state could have been seen, so that its absence is a finding.
+    [[nodiscard]] bool can_show(State state) const {
+        return head_known ? state != State::moving : state != State::forward && state != State::reverse;
+    }
 };
 
 /// Measures a track, whose unit, path and head are those of `recording`. Safe to call from several threads.

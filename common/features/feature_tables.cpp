@@ -1,0 +1,203 @@
+#include "common/features/feature_tables.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "common/skeleton/skeleton_file.hpp"
+#include "common/support/console.hpp"
+#include "common/support/parallel.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+/// One input's part of the shared tables, and what to tell the user about it.
+struct Rows {
+    std::string summary;
+    std::string bouts;
+    std::string omissions;
+    std::string note;
+    std::string error;
+};
+
+/// A comma and `csv_number(value)`, without its string: a long recording has millions of cells.
+void append_cell(std::string& row, double value) {
+    std::array<char, 24> cell{','};
+    char* end = cell.data() + 1;
+    if (std::isfinite(value)) {
+        end = std::to_chars(end, cell.data() + cell.size(), value + 0.0, std::chars_format::general, 6).ptr;
+    }
+    row.append(cell.data(), end);
+}
+
+void write_frames(const Track& track, const TrackFeatures& features, PendingFile& file) {
+    const std::string worm = csv_text(track.worm);
+    const std::string ending = fmt::format(",{},{},{}\n", to_string(features.body_unit),
+                                           to_string(features.length_unit), csv_number(features.window_s));
+    std::string row;
+    for (std::size_t i = 0; i < track.frames.size(); ++i) {
+        row.clear();
+        fmt::format_to(std::back_inserter(row), "{},{},{},{}", worm, track.frames[i].index, features.time_s[i],
+                       to_string(features.states[i]));
+        for (const std::vector<double>& values : features.values) {
+            append_cell(row, values[i]);
+        }
+        file.write(row += ending);
+    }
+}
+
+/// A state that never occurs has only its count and its share of the time.
+bool has_row(const TrackFeatures& features, State state, bool occurs, FeatureId id) {
+    if (id == feature::reversal_rate || id == feature::omega_turn_rate) {
+        return state == State::all;
+    }
+    if (state == State::all) {
+        return id < feature::per_frame_count;
+    }
+    return features.can_show(state) && (occurs || id == feature::bout_count || id == feature::time_fraction);
+}
+
+void add_rows(const std::string& name, const Track& track, const TrackFeatures& features, Rows& rows) {
+    const std::string lead = csv_text(name) + ',' + csv_text(track.worm);
+    for (const State state : summary_states) {
+        const bool occurs = frames_in(features, state) > 0;
+        for (FeatureId id = 0; id < feature::count; ++id) {
+            if (has_row(features, state, occurs, id)) {
+                const Summary summary = summarise(features, state, id);
+                rows.summary +=
+                    fmt::format("{},{},{},{},{},{},{},{}\n", lead, to_string(state), feature_catalogue()[id].name,
+                                features.unit(id), summary.n, csv_number(summary.mean), csv_number(summary.sd),
+                                csv_number(summary.median));
+            }
+        }
+    }
+    for (const Bout& bout : features.bouts) {
+        const Frame& first = track.frames[bout.begin];
+        rows.bouts += fmt::format("{},{},{},{},{},{}\n", lead, to_string(bout.state), first.index,
+                                  track.frames[bout.end - 1].index, first.time_s, csv_number(bout.duration_s));
+    }
+    for (const Omission& omission : features.omissions) {
+        rows.omissions += fmt::format("{},{},{},{},{}\n", lead, csv_text(omission.what), omission.frames,
+                                      track.frames.size(), csv_text(omission.reason));
+    }
+}
+
+/// The frames in each state, and once for the recording each reason that empties a feature.
+std::string describe(const std::string& name, const std::vector<TrackFeatures>& worms) {
+    std::string text;
+    std::string reasons;
+    for (const TrackFeatures& features : worms) {
+        text += fmt::format("{}{}{}: {} frames", text.empty() ? "" : "\n", name,
+                            worms.size() > 1 ? ", worm " + features.worm : "", features.states.size());
+        for (const State state :
+             {State::forward, State::reverse, State::moving, State::pause, State::turn, State::unknown}) {
+            if (const std::size_t count = frames_in(features, state); count > 0) {
+                text += fmt::format(", {} {}", count, to_string(state));
+            }
+        }
+        for (const Omission& omission : features.omissions) {
+            const std::string line = fmt::format("\n  Empty: {}. {}", omission.what, omission.reason);
+            if (omission.whole_track && reasons.find(line) == std::string::npos) {
+                reasons += line;
+            }
+        }
+    }
+    return text + reasons;
+}
+
+Rows process(const Path& input, const std::string& name, const FeaturesRequest& request) {
+    const Recording recording = read_skeleton_file(input);
+    if (recording.tracks.empty()) {
+        throw InputError("{}: the file has no frames. If it was cut short, copy it again.", input.string());
+    }
+    PendingFile file(request.output / (name + ".features.csv"));
+    std::string header = "worm,frame,t,state";
+    for (const FeatureInfo& info : feature_catalogue().first(feature::per_frame_count)) {
+        header += ',' + info.name;
+    }
+    file.write(header + ",length_unit,distance_unit,window_s\n");
+    Rows rows;
+    std::vector<TrackFeatures> worms;
+    for (const Track& track : recording.tracks) {
+        TrackFeatures& features = worms.emplace_back(measure_features(recording, track, request.options));
+        write_frames(track, features, file);
+        add_rows(name, track, features, rows);
+        features.values = {};  // The note needs none of them.
+    }
+    file.commit();
+    rows.note = describe(name, worms);
+    return rows;
+}
+
+void write_table(const Path& path, std::string_view header, const std::vector<Rows>& results, std::string Rows::*part) {
+    PendingFile file(path);
+    file.write(header);
+    for (const Rows& rows : results) {
+        file.write(rows.*part);
+    }
+    file.commit();
+}
+
+/// A folder without skeleton files is an input that failed, like any other.
+std::vector<Path> find_files(const std::vector<Path>& inputs, bool& failed) {
+    std::vector<Path> files;
+    for (const Path& input : inputs) {
+        try {
+            std::ranges::copy(find_skeleton_files({input}), std::back_inserter(files));
+        } catch (const InputError& error) {
+            print_error(error.what());
+            failed = true;
+        }
+    }
+    return find_skeleton_files(files);
+}
+
+}  // namespace
+
+ExitStatus write_feature_tables(const FeaturesRequest& request) {
+    if (!(request.options.window_s >= 0.001 && request.options.window_s <= 60)) {
+        throw UsageError("--window is {}. Give seconds, from 0.001 to 60.", request.options.window_s);
+    }
+    bool failed = false;
+    const std::vector<Path> files = find_files(request.inputs, failed);
+    std::vector<std::string> names(files.size());
+    std::ranges::transform(files, names.begin(), recording_name);
+    names = distinct_names(files, std::move(names));
+
+    std::vector<Rows> results(files.size());
+    {
+        Progress progress("features", static_cast<double>(files.size()));
+        parallel_for(files.size(), request.jobs, [&](std::size_t i) {
+            try {
+                results[i] = process(files[i], names[i], request);
+            } catch (const InputError& error) {
+                results[i].error = error.what();
+                results[i].omissions =
+                    fmt::format("{},,the whole recording,,,{}\n", csv_text(names[i]), csv_text(error.what()));
+            }
+            progress.advance(1);
+        });
+    }
+    std::size_t done = 0;
+    for (const Rows& rows : results) {
+        if (rows.error.empty()) {
+            print_note(rows.note);
+            ++done;
+        } else {
+            print_error(rows.error);
+        }
+    }
+    if (done > 0) {  // Otherwise a mistyped name would empty the tables of an earlier run.
+        write_table(request.output / "bouts.csv", "recording,worm,state,first_frame,last_frame,start_s,duration_s\n",
+                    results, &Rows::bouts);
+        write_table(request.output / "omissions.csv", "recording,worm,features,frames,total_frames,reason\n", results,
+                    &Rows::omissions);
+        write_table(request.output / "summary.csv", "recording,worm,state,feature,unit,n,mean,sd,median\n", results,
+                    &Rows::summary);
+        print_note(fmt::format("Measured {} of {} recordings: {}. omissions.csv, beside it, explains each empty value.",
+                               done, files.size(), (request.output / "summary.csv").string()));
+    }
+    return failed || done < files.size() ? ExitStatus::input_failed : ExitStatus::done;
+}
+
+}  // namespace wormgait

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "common/features/features.hpp"
+#include "common/support/error.hpp"
+#include "common/support/files.hpp"
+
+namespace wormgait {
+
+/// What `wormanalyzer features` is asked to do.
+struct FeaturesRequest {
+    std::vector<Path> inputs;  ///< Skeleton files, or folders of them.
+    Path output;
+    FeatureOptions options;
+    int jobs = 0;
+};
+
+/// Writes NAME.features.csv for each file, then summary.csv, bouts.csv and omissions.csv for all of them. An input
+/// that fails is reported, and the others go on.
+ExitStatus write_feature_tables(const FeaturesRequest& request);
+
+}  // namespace wormgait
