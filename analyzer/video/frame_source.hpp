@@ -12,8 +12,12 @@
 
 namespace wormgait {
 
+/// Larger frames are refused, so that a damaged header cannot exhaust the memory.
+inline constexpr std::int64_t max_frame_pixels = 100'000'000;
+
 struct VideoFrame {
-    /// CV_8UC1 or CV_16UC1, to be read only. Empty for a frame that is there but cannot be decoded.
+    /// CV_8UC1 or CV_16UC1, to be read only, and only while `owner` lives. The levels are the file's own, so they may
+    /// fill little of the type's range. Empty for a frame that is there but cannot be decoded.
     cv::Mat luma;
     std::int64_t index = 0;
     std::optional<double> time_s;  ///< From the first frame, where the recording has timestamps.
@@ -34,7 +38,7 @@ public:
     /// For progress; 0 if unknown.
     [[nodiscard]] virtual std::int64_t estimated_frame_count() const = 0;
 
-    /// Damage met so far, as sentences for the user.
+    /// Damage met so far, as sentences for the user. They do not name the recording.
     [[nodiscard]] virtual std::vector<std::string> warnings() const = 0;
 };
 
