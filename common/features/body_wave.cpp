@@ -16,6 +16,7 @@ constexpr double longest_gap_s = 0.4;
 
 /// Below this variance of curvature, in (rad/bl)^2, the body is straight and its apparent wave is tracking noise.
 constexpr double least_curvature_variance = 1;
+constexpr double straight_damping = 8;  // In the same unit: as if the noise had the bends of a shallow crawl to move.
 
 // A wave that moves half a cycle between frames looks the same in both directions. Crawling stays under 0.9 Hz and
 // swimming under 2.3 Hz; a swimmer shows itself by its long wave.
@@ -23,12 +24,6 @@ constexpr double longest_crawling_interval_s = 0.55;
 constexpr double longest_swimming_interval_s = 0.21;
 constexpr double shortest_swimming_wave_bl = 1.25;
 constexpr double most_cycles_in_a_gap = 0.3;
-
-/// In rad/bl, by a difference of fourth order.
-double curvature(const Profile& tangent, int cell) {
-    return (8 * (tangent[cell + 1] - tangent[cell - 1]) - (tangent[cell + 2] - tangent[cell - 2])) *
-           (profile_cells / 12.0);
-}
 
 /// A binomial filter with a standard deviation of 0.034 body lengths.
 Profile smooth_along_body(const Profile& raw) {
@@ -81,38 +76,81 @@ double trunk_covariance(First first, Second second) {
     return (sum_ab - sum_a * sum_b / trunk_cells) / trunk_cells;
 }
 
-/// The track's typical wavenumber in rad/bl: for a sinusoid, var(curvature) = k^2 var(tangent).
-double typical_wavenumber(const std::vector<Profile>& tangents) {
-    double tangent_variance = 0;
-    double curvature_variance = 0;
-    for (const Profile& profile : tangents) {
-        const auto tangent = [&](int cell) { return profile[cell]; };
-        const auto bend = [&](int cell) { return curvature(profile, cell); };
-        tangent_variance += trunk_covariance(tangent, tangent);
-        curvature_variance += trunk_covariance(bend, bend);
-    }
-    // The bounds are wavelengths of 3 and 0.3 body lengths, beyond any gait.
-    return tangent_variance > 0 ? std::clamp(std::sqrt(curvature_variance / tangent_variance), 2.0, 20.0) : 20.0;
-}
+/// Covariances over the trunk for the step from one posture to the next, of the tangent angle T and the curvature K.
+struct StepMoments {
+    double drift = 0;  ///< Of minus the change of T with the mean of K.
+    double mean_bend = 0;
+    double bend_change = 0;
+    double mean_tangent = 0;
+    double tangent_change = 0;
+};
 
-/// How far the shape slid toward the tail, in body lengths: the least-squares d in
-///     after - before = rotation - d * (mean curvature of the two).
-/// For a sinusoid that moved by x this gives d = (2 / k) tan(k x / 2), which the last line inverts.
-double slide_bl(const Profile& before, const Profile& after, double wavenumber) {
+/// At each position, for the step that leads to it.
+std::vector<StepMoments> step_moments(const std::vector<Profile>& tangents) {
+    std::vector<StepMoments> moments(tangents.size());
+    Profile earlier{};
     Profile bends{};
-    for (int cell = margin_cells; cell < profile_cells - margin_cells; ++cell) {
-        bends[cell] = (curvature(before, cell) + curvature(after, cell)) / 2;
+    for (std::size_t i = 0; i < tangents.size(); ++i, earlier = bends) {
+        for (int cell = margin_cells; cell < profile_cells - margin_cells; ++cell) {
+            bends[cell] = curvature(tangents[i], cell);
+        }
+        if (i == 0) {
+            continue;
+        }
+        const auto bend = [&](int cell) { return (bends[cell] + earlier[cell]) / 2; };
+        const auto bend_change = [&](int cell) { return bends[cell] - earlier[cell]; };
+        const auto tangent = [&](int cell) { return (tangents[i][cell] + tangents[i - 1][cell]) / 2; };
+        const auto tangent_change = [&](int cell) { return tangents[i][cell] - tangents[i - 1][cell]; };
+        moments[i] = {-trunk_covariance(tangent_change, bend), trunk_covariance(bend, bend),
+                      trunk_covariance(bend_change, bend_change), trunk_covariance(tangent, tangent),
+                      trunk_covariance(tangent_change, tangent_change)};
     }
-    const auto bend = [&](int cell) { return bends[cell]; };
-    const auto change = [&](int cell) { return after[cell] - before[cell]; };
-    // A fast wave partly cancels in the mean of two frames; its change then shows that the body is not straight.
-    const double least = least_curvature_variance - trunk_covariance(change, change) * wavenumber * wavenumber / 4;
-    const double slide = -trunk_covariance(change, bend) / std::max({trunk_covariance(bend, bend), least, 1e-6});
-    return 2 / wavenumber * std::atan(wavenumber * slide / 2);
+    return moments;
 }
 
-/// The mean speed of the wave within `width_s` around posture `i`, as far as `part` reaches.
-double mean_speed(const Postures& postures, const BodyWave& wave, Stretch part, std::size_t i, double width_s) {
+/// The track's typical wavenumber k in rad/bl: for a sinusoid, var(K) = k^2 var(T). Covariances between successive
+/// frames have the same ratio without the tracking noise, but vanish if frames are a quarter of a cycle apart.
+double typical_wavenumber(const std::vector<StepMoments>& moments) {
+    StepMoments sum;
+    for (const StepMoments& step : moments) {
+        sum.mean_bend += step.mean_bend;
+        sum.bend_change += step.bend_change;
+        sum.mean_tangent += step.mean_tangent;
+        sum.tangent_change += step.tangent_change;
+    }
+    const double variance = sum.mean_tangent + sum.tangent_change / 4;
+    const double covariance = sum.mean_tangent - sum.tangent_change / 4;
+    const double square = std::abs(covariance) > variance / 2 ? (sum.mean_bend - sum.bend_change / 4) / covariance
+                                                              : (sum.mean_bend + sum.bend_change / 4) / variance;
+    // The bounds are wavelengths of 3 and 0.3 body lengths, beyond any gait.
+    return square > 0 ? std::clamp(std::sqrt(square), 2.0, 20.0) : 20.0;
+}
+
+/// How far the shape slid toward the tail in the step to posture `i`, in body lengths: the least-squares d in
+///     change of T = rotation - d * (mean of K).
+/// For a sinusoid that moved by x this gives d = (2 / k) tan(k x / 2), which the last line inverts.
+double slide_bl(const Postures& postures, const std::vector<StepMoments>& moments, std::size_t i, double k) {
+    // Noise in K would shrink d. It is the part of the change of K that the change of T does not account for. A
+    // swimmer's body is evenly curved twice a cycle, so noise and straightness are judged over the steps nearby.
+    const auto reach = static_cast<std::size_t>(std::clamp(speed_window_s / 2 / postures.interval_s, 1.0, 20.0));
+    double noise = 0;
+    double signal = 0;
+    double count = 0;
+    for (std::size_t j = std::max(i, reach + 1) - reach; j <= i + reach && j < moments.size(); ++j) {
+        if (j == i || (postures.follows_on(j) && postures[j].head_piece == postures[j - 1].head_piece)) {
+            noise += (moments[j].bend_change - k * k * moments[j].tangent_change) / 4;
+            signal += moments[j].mean_bend + k * k * moments[j].tangent_change / 4;
+            ++count;
+        }
+    }
+    const double straightness = std::max(0.0, 1 - (signal - noise) / count / least_curvature_variance);
+    const double bend = moments[i].mean_bend - std::clamp(noise / count, 0.0, 0.75 * moments[i].mean_bend);
+    return 2 / k * std::atan2(k * moments[i].drift / 2, bend + straight_damping * straightness);
+}
+
+}  // namespace
+
+double mean_wave_speed(const Postures& postures, const BodyWave& wave, Stretch part, std::size_t i, double width_s) {
     const auto travel_at = [&](double time_s) {
         const Posture* first = postures.all.data();
         const std::size_t after =
@@ -125,63 +163,12 @@ double mean_speed(const Postures& postures, const BodyWave& wave, Stretch part, 
     return (travel_at(to_s) - travel_at(from_s)) / (to_s - from_s);
 }
 
-/// Where the curvature at one place on the body passes through zero.
-struct Crossing {
-    std::size_t after = 0;  ///< The first posture past it.
-    double time_s = 0;
-};
-
-/// A crossing counts once the curvature is clear of zero on the other side, so that jitter adds none.
-std::vector<Crossing> find_crossings(const Postures& postures, const BodyWave& wave, Stretch run, int cell) {
-    const auto bend = [&](std::size_t i) { return curvature(wave.tangent_rad[i], cell); };
-    double power = 0;
-    for (std::size_t i = run.begin; i < run.end; ++i) {
-        power += bend(i) * bend(i);
-    }
-    const double clear = 0.3 * std::sqrt(power / static_cast<double>(run.end - run.begin));
-    std::vector<Crossing> crossings;
-    Crossing latest;
-    bool positive = bend(run.begin) > 0;
-    for (std::size_t i = run.begin + 1; i < run.end; ++i) {
-        const double before = bend(i - 1);
-        const double now = bend(i);
-        if ((now > 0) != (before > 0)) {
-            latest = {i, postures[i].time_s - postures.step_s(i) * now / (now - before)};
-        }
-        if ((now > 0) != positive && std::abs(now) > clear) {
-            crossings.push_back(latest);
-            positive = !positive;
-        }
-    }
-    return crossings;
-}
-
-/// The period during each half cycle. A worm on a curve bends longer to one side, so each half is completed by the
-/// mean of its neighbours. NaN for a half in which the wave travelled too little or too far to be one.
-std::vector<double> periods_s(const std::vector<Crossing>& crossings, const BodyWave& wave) {
-    const auto half_s = [&](std::size_t i) -> double {
-        if (i == 0 || i >= crossings.size()) {
-            return NAN;
-        }
-        const double travel = std::abs(wave.travel_bl[crossings[i].after] - wave.travel_bl[crossings[i - 1].after]);
-        return travel > 0.1 && travel < 2 ? crossings[i].time_s - crossings[i - 1].time_s : NAN;
-    };
-    std::vector<double> periods;
-    for (std::size_t i = 1; i < crossings.size(); ++i) {
-        // fmin and fmax pass over a NaN.
-        const double other = (std::fmin(half_s(i - 1), half_s(i + 1)) + std::fmax(half_s(i - 1), half_s(i + 1))) / 2;
-        periods.push_back(half_s(i) + (std::isnan(other) ? half_s(i) : other));
-    }
-    return periods;
-}
-
-}  // namespace
-
 BodyWave follow_body_wave(const Postures& postures) {
     BodyWave wave{.tangent_rad = smooth_tangents(postures),
                   .travel_bl = std::vector<double>(postures.size()),
                   .speed_bl_per_s = std::vector<double>(postures.size(), NAN)};
-    const double wavenumber = typical_wavenumber(wave.tangent_rad);
+    const std::vector<StepMoments> moments = step_moments(wave.tangent_rad);
+    const double wavenumber = typical_wavenumber(moments);
     const bool swims = two_pi / wavenumber > shortest_swimming_wave_bl;
     wave.undersampled = postures.interval_s > (swims ? longest_swimming_interval_s : longest_crawling_interval_s);
     if (wave.undersampled) {
@@ -195,7 +182,7 @@ BodyWave follow_body_wave(const Postures& postures) {
         if (postures[i].head_piece != postures[i - 1].head_piece || !(postures.follows_on(i) || bridged)) {
             return false;
         }
-        const double slide = slide_bl(wave.tangent_rad[i - 1], wave.tangent_rad[i], wavenumber);
+        const double slide = slide_bl(postures, moments, i, wavenumber);
         wave.travel_bl[i] = wave.travel_bl[i - 1] + slide;
         cycles_per_s = std::abs(slide) * wavenumber / two_pi / step_s;
         return true;
@@ -205,38 +192,10 @@ BodyWave follow_body_wave(const Postures& postures) {
     });
     for (const Stretch section : wave.sections) {
         for (std::size_t i = section.begin; i < section.end; ++i) {
-            wave.speed_bl_per_s[i] = mean_speed(postures, wave, section, i, speed_window_s);
+            wave.speed_bl_per_s[i] = mean_wave_speed(postures, wave, section, i, speed_window_s);
         }
     }
     return wave;
-}
-
-std::vector<Undulation> measure_undulation(const Postures& postures, const BodyWave& wave, Stretch run) {
-    constexpr std::array cells{8, 11, 14, 16, 19, 21, 24, 27};  // The same from either end.
-    struct Votes {
-        std::array<double, cells.size()> period_s;
-        std::size_t count = 0;
-    };
-    std::vector<Votes> votes(run.end - run.begin);
-    for (const int cell : cells) {
-        const std::vector<Crossing> crossings = find_crossings(postures, wave, run, cell);
-        const std::vector<double> periods = periods_s(crossings, wave);
-        for (std::size_t half = 0; half < periods.size(); ++half) {
-            for (std::size_t i = crossings[half].after; i < crossings[half + 1].after && periods[half] > 0; ++i) {
-                Votes& vote = votes[i - run.begin];
-                vote.period_s[vote.count++] = periods[half];
-            }
-        }
-    }
-    std::vector<Undulation> undulation(votes.size());
-    for (std::size_t i = 0; i < votes.size(); ++i) {
-        if (votes[i].count > 0) {
-            const double period_s = median_in_place({votes[i].period_s.data(), votes[i].count});
-            undulation[i] = {1 / period_s,
-                             std::abs(mean_speed(postures, wave, run, run.begin + i, period_s)) * period_s};
-        }
-    }
-    return undulation;
 }
 
 }  // namespace wormgait

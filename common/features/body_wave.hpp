@@ -18,6 +18,10 @@ struct BodyWave {
 
 BodyWave follow_body_wave(const Postures& postures);
 
+/// The mean speed of the wave within `width_s` around posture `i`, as far as `part` reaches: two postures or more of
+/// one section.
+double mean_wave_speed(const Postures& postures, const BodyWave& wave, Stretch part, std::size_t i, double width_s);
+
 struct Undulation {
     double frequency_hz = NAN;
     double wavelength_bl = NAN;

@@ -34,7 +34,7 @@ void add_extended(std::vector<FeatureInfo>& all) {
         .name = "wave_speed", .unit = "bl/s", .description = "Speed of the bends along the body", .is_signed = true};
     all[feature::midbody_speed] = {.name = "midbody_speed",
                                    .unit = "{}/s",
-                                   .description = "Speed of the middle of the body",
+                                   .description = "Speed of the middle third of the body",
                                    .is_signed = true,
                                    .needs_path = true};
     all[feature::max_amplitude] = {"max_amplitude", "{}", "Extent across the body's principal axis"};

@@ -11,35 +11,32 @@ namespace {
 constexpr double flex_window_s = 5;
 constexpr int flex_segments = 12;
 
-/// The end of a difference: a posture, or a moment between two.
-struct WindowEnd {
+/// An end of a difference: a posture, or a moment between two.
+struct Moment {
     const Posture* before = nullptr;
     const Posture* after = nullptr;
     double fraction = 0;
-    double span_s = 0;
+    double time_s = 0;
 
     [[nodiscard]] Point at(Point Posture::*place) const { return lerp(before->*place, after->*place, fraction); }
 };
 
-/// The moment `window_s` after posture `i`; nothing if the frames there have no midline or are too far apart.
-std::optional<WindowEnd> find_window_end(const Postures& postures, std::size_t i, double window_s) {
-    const double start_s = postures[i].time_s;
-    const double slack_s = window_slack * window_s;
-    std::size_t next = i + 1;
-    while (next < postures.size() && postures[next].time_s < start_s + window_s) {
-        ++next;
+/// Nothing if the frames around `time_s` have no midline, or are too far apart for a window of `window_s`.
+std::optional<Moment> find_moment(const Postures& postures, double time_s, double window_s) {
+    const std::size_t next =
+        std::ranges::lower_bound(postures.all, time_s, {}, &Posture::time_s) - postures.all.begin();
+    const double early_s = next > 0 ? time_s - postures[next - 1].time_s : INFINITY;
+    const double late_s = next < postures.size() ? postures[next].time_s - time_s : INFINITY;
+    if (std::min(early_s, late_s) <= window_slack * window_s) {
+        const Posture& nearest = postures[early_s < late_s ? next - 1 : next];
+        return Moment{&nearest, &nearest, 0, nearest.time_s};
     }
-    const Posture& before = postures[next - 1];
-    const double early_s = start_s + window_s - before.time_s;
-    const double late_s = next < postures.size() ? postures[next].time_s - start_s - window_s : INFINITY;
-    if (std::min(early_s, late_s) <= slack_s) {
-        const Posture& nearest = early_s < late_s ? before : postures[next];
-        return WindowEnd{&nearest, &nearest, 0, nearest.time_s - start_s};
-    }
-    if (next == postures.size() || postures[next].frame != before.frame + 1 || postures.step_s(next) > 1.5 * window_s) {
+    // Some files leave out the rows of lost frames, which only the times then show.
+    if (early_s + late_s > 1.5 * window_s || postures[next].frame != postures[next - 1].frame + 1 ||
+        postures.step_s(next) > std::max(1.9 * postures.interval_s, window_s / 2)) {
         return std::nullopt;
     }
-    return WindowEnd{&before, &postures[next], early_s / postures.step_s(next), window_s};
+    return Moment{&postures[next - 1], &postures[next], early_s / postures.step_s(next), time_s};
 }
 
 /// Fills in the values of one track.
@@ -61,7 +58,7 @@ struct Measurement {
     }
 
     void states_and_undulation() const {
-        std::vector<State> states = read_states(postures, wave);
+        std::vector<State> states = read_states(postures, wave, recording.head_known);
         for (const Stretch section : wave.sections) {
             for (const Stretch run : split_stretch(section, [&](auto i) { return states[i] == states[i - 1]; })) {
                 if (is_travelling(states[run.begin])) {
@@ -97,38 +94,40 @@ struct Measurement {
     void core_differences() const {
         for (std::size_t i = 0; i < postures.size(); ++i) {
             const Posture& start = postures[i];
-            const std::optional<WindowEnd> end = find_window_end(postures, i, out.window_s);
+            const std::optional<Moment> end = find_moment(postures, start.time_s + out.window_s, out.window_s);
             if (!end) {
                 continue;
             }
+            const double span_s = end->time_s - start.time_s;
             if (recording.path_known && end->after->path_piece == start.path_piece) {
                 const double moved = distance(start.centroid, end->at(&Posture::centroid));
-                set(feature::speed, i, heading(i) * moved * scale / end->span_s);
+                set(feature::speed, i, heading(i) * moved * scale / span_s);
             }
             if (recording.head_known && end->after->head_piece == start.head_piece) {
                 for (int joint = 0; joint < joint_count; ++joint) {
                     const double before = end->before->angle_rad[joint];
                     const double angle = before + end->fraction * (end->after->angle_rad[joint] - before);
                     set(feature::angular_velocity(joint + 1), i,
-                        (angle - start.angle_rad[joint]) * degrees_per_rad / end->span_s);
+                        (angle - start.angle_rad[joint]) * degrees_per_rad / span_s);
                 }
             }
         }
     }
 
     void travel() const {
+        const double window_s = travel_window_s(out.window_s);
         for (std::size_t i = 0; i < postures.size(); ++i) {
-            const Posture& start = postures[i];
-            const std::optional<WindowEnd> end = find_window_end(postures, i, travel_window_s(out.window_s));
-            if (!end || end->after->path_piece != start.path_piece) {
+            const std::optional<Moment> start = find_moment(postures, postures[i].time_s - window_s / 2, window_s);
+            const std::optional<Moment> end = find_moment(postures, postures[i].time_s + window_s / 2, window_s);
+            if (!start || !end || end->after->path_piece != start->before->path_piece) {
                 continue;
             }
-            const double moved = distance(start.midbody, end->at(&Posture::midbody));
-            set(feature::midbody_speed, i, heading(i) * moved * scale / end->span_s);
-            const Point course = end->at(&Posture::centroid) - start.centroid;
+            const double moved = distance(start->at(&Posture::midbody), end->at(&Posture::midbody));
+            set(feature::midbody_speed, i, heading(i) * moved * scale / (end->time_s - start->time_s));
+            const Point course = end->at(&Posture::centroid) - start->at(&Posture::centroid);
             // A worm that undulates on the spot has no direction of travel.
-            if (const auto& midline = track.frames[start.frame].midline;
-                midline && is_travelling(state(i)) && norm(course) > 0.005 * postures.body_length) {
+            if (const auto& midline = track.frames[postures[i].frame].midline;
+                midline && is_travelling(state(i)) && norm(course) > 0.01 * postures.body_length) {
                 set(feature::track_amplitude, i, scale * extent_along(*midline, perpendicular(normalized(course))));
             }
         }

@@ -26,7 +26,7 @@ std::string_view to_string(State state);
 inline constexpr double standard_window_s = 0.2;
 
 struct FeatureOptions {
-    /// The span of `speed` and `angular_velocity`. Frames further apart than this leave them empty: see
+    /// The span of `speed` and `angular_velocity`, above 0. Frames further apart than this leave them empty: see
     /// `shortest_window_s`.
     double window_s = standard_window_s;
     /// Gives lengths and speeds in body lengths even where the recording is in um.

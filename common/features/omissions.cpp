@@ -134,8 +134,7 @@ void explain_frame_rate(const Postures& postures, const BodyWave& wave, const Tr
 void explain_frames(const Recording& recording, const Postures& postures, const TrackFeatures& features,
                     Reasons& reasons) {
     const std::size_t lost = features.states.size() - postures.size();
-    reasons.other("every feature", lost,
-                  "The frame has no midline. Reversals and turns in such frames are not counted.");
+    reasons.other("every feature", lost, "The frame has no midline. Reversals and turns in such frames can be missed.");
     reasons.other("state", std::ranges::count(features.states, State::unknown) - lost,
                   "The body wave could not be followed through the frame.");
     reasons.other("differences of position", recording.path_known ? postures.leaps : 0,
@@ -143,14 +142,13 @@ void explain_frames(const Recording& recording, const Postures& postures, const 
     reasons.other("differences of shape", postures.head_swaps,
                   "Head and tail change places, so on one side of the swap the joints and the direction are "
                   "wrong. Correct the head in the skeleton file.");
-    const auto no_end = [](double window_s, std::string_view obstacle) {
-        return fmt::format("There is no midline {:.3g} s later, or {}.", window_s, obstacle);
-    };
-    const double travel_s = travel_window_s(features.window_s);
-    reasons.partial({feature::speed}, no_end(features.window_s, "the view jumps in between"));
-    reasons.partial(angular_velocities(), no_end(features.window_s, "head and tail change places in between"));
-    reasons.partial({feature::midbody_speed}, no_end(travel_s, "the view jumps in between"));
-    reasons.partial({feature::track_amplitude}, no_end(travel_s, "the view jumps, or the worm is not travelling"));
+    const std::string later = fmt::format("There is no midline {:.3g} s later, or ", features.window_s);
+    const std::string around =
+        fmt::format("There is no midline {:.3g} s before or after, or ", travel_window_s(features.window_s) / 2);
+    reasons.partial({feature::speed}, later + "the view jumps in between.");
+    reasons.partial(angular_velocities(), later + "head and tail change places in between.");
+    reasons.partial({feature::midbody_speed}, around + "the view jumps in between.");
+    reasons.partial({feature::track_amplitude}, around + "the view jumps, or the worm is not travelling.");
     reasons.partial({feature::wave_speed}, "The run of midlines is too short to follow the body wave.");
     reasons.partial({feature::frequency, feature::wavelength},
                     "The worm pauses or turns, or is not seen to travel for half an undulation.");

@@ -18,9 +18,18 @@ constexpr double longest_swap_s = 0.6;
 /// The arc length at each station.
 using Arc = std::array<double, station_count>;
 
-Point point_at(const Midline& midline, const Arc& arc, double along) {
-    const auto end = std::upper_bound(arc.begin() + 1, arc.end() - 1, along) - arc.begin();
-    return lerp(midline[end - 1], midline[end], (along - arc[end - 1]) / (arc[end] - arc[end - 1]));
+Point middle_third_centroid(const Midline& midline, const Arc& arc) {
+    const double third = arc.back() / 3;
+    Point moment;
+    for (int i = 0; i < segment_count; ++i) {
+        const double from = std::max(arc[i], third);
+        const double to = std::min(arc[i + 1], 2 * third);
+        if (to > from) {
+            moment +=
+                lerp(midline[i], midline[i + 1], ((from + to) / 2 - arc[i]) / (arc[i + 1] - arc[i])) * (to - from);
+        }
+    }
+    return moment / third;
 }
 
 /// The direction in which the midline, as a uniform wire, has its least second moment.
@@ -74,11 +83,20 @@ Profile tangent_profile(const std::array<double, joint_count>& angles, const Arc
 void measure_shape(const Midline& midline, const Arc& arc, Posture& posture) {
     posture.length = arc.back();
     posture.centroid = centroid(midline);
-    posture.midbody = point_at(midline, arc, posture.length / 2);
+    posture.midbody = middle_third_centroid(midline, arc);
     posture.amplitude = extent_along(midline, minor_axis(midline, arc, posture.centroid));
-    posture.fold_rad = std::abs(turn_angle(midline.front() - posture.midbody, midline.back() - posture.midbody));
+    posture.tip_distance_bl = distance(midline.front(), midline.back()) / posture.length;
     posture.angle_rad = joint_angles(midline);
     posture.tangent_rad = tangent_profile(posture.angle_rad, arc);
+}
+
+void find_gaps(const Track& track, Postures& postures) {
+    const double long_gap_s = 0.5 + 1.1 * postures.interval_s;
+    for (std::size_t i = 0; i < postures.size(); ++i) {
+        const double before_s = i > 0 ? postures[i - 1].time_s : track.frames.front().time_s;
+        const double after_s = i + 1 < postures.size() ? postures[i + 1].time_s : track.frames.back().time_s;
+        postures.all[i].beside_gap = std::max(postures[i].time_s - before_s, after_s - postures[i].time_s) > long_gap_s;
+    }
 }
 
 /// Numbers the path pieces and the head pieces.
@@ -154,6 +172,7 @@ Postures measure_postures(const Track& track, bool head_known) {
         }
     }
     postures.body_length = median_in_place(lengths);
+    find_gaps(track, postures);
     find_breaks(track, head_known, postures);
     return postures;
 }

@@ -15,16 +15,23 @@ inline constexpr double degrees_per_rad = 180 / std::numbers::pi;
 inline constexpr int profile_cells = 36;
 using Profile = std::array<double, profile_cells>;
 
+/// In rad/bl, by a difference of fourth order.
+inline double curvature(const Profile& tangent, int cell) {
+    return (8 * (tangent[cell + 1] - tangent[cell - 1]) - (tangent[cell + 2] - tangent[cell - 2])) *
+           (profile_cells / 12.0);
+}
+
 /// What one midline shows by itself. Lengths are in the unit of the recording.
 struct Posture {
     std::size_t frame = 0;  ///< The position in the track's frames.
     double time_s = 0;
     double length = 0;
     double amplitude = 0;  ///< The extent across the principal axis.
-    double fold_rad = 0;   ///< The angle at the middle between the two tips: pi when straight, 0 when they meet.
+    double tip_distance_bl = 0;
     bool coiled = false;
+    bool beside_gap = false;  ///< The midline is lost for half a second or more just before or after.
     Point centroid;
-    Point midbody;
+    Point midbody;  ///< The centroid of the middle third.
     std::array<double, joint_count> angle_rad{};
     Profile tangent_rad{};  ///< The direction of each cell, less the body's mean direction.
     int path_piece = 0;     ///< Positions compare only within one piece.

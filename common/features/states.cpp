@@ -3,13 +3,14 @@
 namespace wormgait {
 namespace {
 
+// The limits of a pause and of a bout follow Yemini et al. 2013, who apply them to the midbody's speed.
 constexpr double slowest_wave_bl_per_s = 0.025;
 constexpr double least_travel_bl = 0.05;
 constexpr double shortest_pause_s = 0.5;
 
-// A turn lasts while the body is folded past the first angle, and must reach the second or touch itself.
-constexpr double folded_rad = 90 / degrees_per_rad;
-constexpr double closed_rad = 45 / degrees_per_rad;
+// A turn lasts while the tips are nearer than the first distance, and must bring them within the second.
+constexpr double folded_bl = 0.45;
+constexpr double closed_bl = 0.25;
 
 // Trackers often lose a worm for the whole time that it touches itself.
 constexpr double longest_gap_in_bout_s = 1;
@@ -53,14 +54,49 @@ void read_directions(const Postures& postures, const BodyWave& wave, Stretch sec
     }
 }
 
-void mark_turns(const Postures& postures, std::vector<State>& states) {
-    const auto folded = [&](std::size_t i) { return postures[i].fold_rad < folded_rad; };
-    const auto closed = [](const Posture& posture) { return posture.fold_rad < closed_rad || posture.coiled; };
+/// The mean over half a second starts a bout early and ends it late. A briefer one gives those frames to the pause.
+void sharpen_pauses(const Postures& postures, const BodyWave& wave, Stretch section, std::vector<State>& states) {
+    const auto still = [&](std::size_t i) {
+        const double speed = mean_wave_speed(postures, wave, section, i, standard_window_s);
+        return (states[i] == State::forward ? speed : -speed) < slowest_wave_bl_per_s;
+    };
+    for (Stretch run : split_stretch(section, [&](std::size_t i) { return states[i] == states[i - 1]; })) {
+        if (states[run.begin] == State::pause) {
+            continue;
+        }
+        while (run.begin > section.begin && run.begin < run.last() && states[run.begin - 1] == State::pause &&
+               still(run.begin)) {
+            states[run.begin++] = State::pause;
+        }
+        while (run.end < section.end && run.begin < run.last() && states[run.end] == State::pause &&
+               still(run.last())) {
+            states[--run.end] = State::pause;
+        }
+    }
+}
+
+void mark_turns(const Postures& postures, bool head_known, std::vector<State>& states) {
+    const auto folded = [&](std::size_t i) { return postures[i].tip_distance_bl < folded_bl || postures[i].coiled; };
+    // A folded worm that the tracker then loses has almost always touched itself.
+    const auto closed = [](const Posture& posture) {
+        const bool hidden = posture.coiled || posture.beside_gap;
+        return posture.tip_distance_bl < (hidden ? folded_bl : closed_bl);
+    };
     const auto alike = [&](std::size_t i) {
         return folded(i) == folded(i - 1) && postures.step_s(i) < longest_gap_in_turn_s;
     };
-    for (const Stretch run : split_stretch({0, postures.size()}, alike)) {
-        if (folded(run.begin) && std::any_of(postures.all.data() + run.begin, postures.all.data() + run.end, closed)) {
+    for (Stretch run : split_stretch({0, postures.size()}, alike)) {
+        if (!folded(run.begin)) {
+            continue;
+        }
+        // Reversals bend deeply too, so one that runs into the fold or out of it keeps its frames.
+        while (head_known && run.begin < run.end && states[run.begin] == State::reverse) {
+            ++run.begin;
+        }
+        while (head_known && run.begin < run.end && states[run.last()] == State::reverse) {
+            --run.end;
+        }
+        if (std::any_of(postures.all.data() + run.begin, postures.all.data() + run.end, closed)) {
             fill(states, run, State::turn);
         }
     }
@@ -68,13 +104,14 @@ void mark_turns(const Postures& postures, std::vector<State>& states) {
 
 }  // namespace
 
-std::vector<State> read_states(const Postures& postures, const BodyWave& wave) {
+std::vector<State> read_states(const Postures& postures, const BodyWave& wave, bool head_known) {
     std::vector<State> states(postures.size(), State::unknown);
     for (const Stretch section : wave.sections) {
         read_directions(postures, wave, section, states);
+        sharpen_pauses(postures, wave, section, states);
     }
     if (!wave.sections.empty()) {
-        mark_turns(postures, states);
+        mark_turns(postures, head_known, states);
     }
     return states;
 }

@@ -8,7 +8,7 @@
 namespace wormgait {
 
 /// The state of each posture, taking the start of the tangent profiles as the head.
-std::vector<State> read_states(const Postures& postures, const BodyWave& wave);
+std::vector<State> read_states(const Postures& postures, const BodyWave& wave, bool head_known);
 
 /// A bout goes on through a short loss of the midline if the state is the same on both sides.
 std::vector<Bout> find_bouts(const Postures& postures, const std::vector<State>& states);

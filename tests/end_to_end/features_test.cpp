@@ -1,0 +1,74 @@
+#include <algorithm>
+
+#include "common/skeleton/skeleton_file.hpp"
+#include "common/support/table_reader.hpp"
+#include "tests/support/synthetic_wave.hpp"
+#include "tests/support/test_support.hpp"
+
+namespace wormgait::test {
+namespace {
+
+/// The mean in the row of summary.csv with these cells.
+double summary_mean(const Path& folder, std::string_view recording, std::string_view state, std::string_view feature,
+                    std::string_view unit) {
+    TableReader table(read_text_file(folder / "summary.csv"), "summary.csv");
+    while (table.next_row()) {
+        if (table.text(0) == recording && table.text(2) == state && table.text(3) == feature && table.text(4) == unit) {
+            return table.number(table.column("mean"));
+        }
+    }
+    FAIL("no row for ", recording, " ", state, " ", feature, " ", unit);
+    return 0;
+}
+
+TEST_CASE("features writes its tables, keeps equal names apart and goes on after bad inputs") {
+    const Scratch scratch;
+    const SyntheticWave wave{.wavelength_bl = 0.5, .fps = 5};
+    Recording followed = SyntheticWave{.length = 90, .unit = Unit::px, .frequency_hz = -0.2, .fps = 5}.recording();
+    followed.path_known = false;
+    write_skeleton_file(wave.recording(), scratch / "a/worm.skel.csv");
+    write_skeleton_file(followed, scratch / "b/worm.skel.csv");
+    write_file(scratch / "a/broken.skel.csv", "x,y\n1,2\n");
+    write_file(scratch / "c/notes.txt", "");
+    const auto features = [&](const char* folder, const char* jobs) {
+        return run({"wormanalyzer", "features", scratch / "a", scratch / "b", scratch / "c", "-o", scratch / folder,
+                    "--jobs", jobs});
+    };
+    const Outcome outcome = features("out", "2");
+    CHECK(outcome.status == 1);
+    CHECK(contains(outcome.err, "broken.skel.csv: not a skeleton file"));
+    CHECK(contains(outcome.err, "holds no skeleton file"));
+    CHECK(contains(outcome.err, "path is unknown"));
+
+    const Path out = scratch / "out";
+    CHECK(read_bytes(out / "summary.csv").starts_with("recording,worm,state,feature,unit,n,mean,sd,median\n"));
+    CHECK(summary_mean(out, "a-worm", "forward", "speed", "um/s") == within(wave.axial_speed(), 0.02));
+    CHECK(summary_mean(out, "a-worm", "reverse", "bout_count", "count") == 0);
+    CHECK(summary_mean(out, "b-worm", "reverse", "frequency", "Hz") == within(0.2, 0.02));
+    CHECK(std::isnan(summary_mean(out, "b-worm", "all", "speed", "bl/s")));
+    CHECK(contains(read_bytes(out / "omissions.csv"), "b-worm,1,\"speed, midbody_speed, track_amplitude\",101,101,"));
+    CHECK(contains(read_bytes(out / "omissions.csv"), "broken,,the whole recording"));
+    CHECK(contains(read_bytes(out / "bouts.csv"), "b-worm,1,reverse,0,100,0,20.2\n"));
+    CHECK(std::ranges::count(read_bytes(out / "a-worm.features.csv"), '\n') == 102);
+
+    features("serial", "1");
+    REQUIRE(list_folder(out).size() == 5);
+    for (const Path& file : list_folder(out)) {
+        CHECK(read_bytes(file) == read_bytes(scratch / "serial" / file.filename()));
+    }
+}
+
+TEST_CASE("features takes a longer window and body lengths, and refuses a window of zero") {
+    const Scratch scratch;
+    const SyntheticWave wave{.wavelength_bl = 0.5, .fps = 2};
+    const Path file = scratch / "=slow.skel.csv";
+    write_skeleton_file(wave.recording(), file);
+    CHECK(run({"wormanalyzer", "features", file, "-o", scratch.path(), "--window", "0"}).status == 2);
+    CHECK(run({"wormanalyzer", "features", file, "-o", scratch.path(), "--window", "0.5", "--body-lengths"}).status ==
+          0);
+    CHECK(summary_mean(scratch.path(), "=slow", "all", "speed", "bl/s") == within(wave.axial_speed() / 1000, 0.02));
+    CHECK(contains(read_bytes(scratch / "summary.csv"), "\n'=slow,"));
+}
+
+}  // namespace
+}  // namespace wormgait::test
