@@ -1,4 +1,5 @@
 #include "analyzer/cli/features_command.hpp"
+#include "analyzer/cli/render_command.hpp"
 #include "common/support/program.hpp"
 
 int main(int argc, char** argv) {
@@ -7,5 +8,6 @@ int main(int argc, char** argv) {
                        argv, [](CLI::App& app) {
                            // Each command is a header in this folder, so that CLI11 is compiled once.
                            add_features_command(app);
+                           add_render_command(app);
                        });
 }
