@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdio>
+#include <memory>
+
+#include "common/support/program.hpp"
+#include "sim/run/batch.hpp"
+
+namespace wormgait {
+
+inline void add_run_command(CLI::App& app) {
+    struct Options {
+        std::vector<std::string> configs;
+        std::string folder;
+        std::vector<std::string> settings;
+        std::string shard = "1/1";
+        int jobs = 0;
+    };
+    const auto options = std::make_shared<Options>();
+    CLI::App& command = *app.add_subcommand("run", "Simulate configs and write a skeleton file for each run");
+    command.add_option("CONFIG", options->configs, "JSON configs, or folders of them")->required();
+    command.add_option("--output,-o", options->folder, "Folder for the results")->required()->type_name("DIR");
+    command.add_option("--set", options->settings, "Change a setting in every config; `wormsim keys` lists them")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    add_jobs_option(command, options->jobs);
+    command.add_option("--shard", options->shard, "Run only part I of N, counted from 1")->type_name("I/N");
+    on_command(command, [options] {
+        const Shard shard = parse_shard(options->shard);
+        const Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings);
+        return run_batch(plan, options->folder, options->jobs, shard);
+    });
+}
+
+inline void add_keys_command(CLI::App& app) {
+    on_command(*app.add_subcommand("keys", "List the settings of a config, with defaults, units and ranges"), [] {
+        std::fputs(describe_settings().c_str(), stdout);
+        return ExitStatus::done;
+    });
+}
+
+}  // namespace wormgait

@@ -1,0 +1,120 @@
+#include "sim/config/config.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "common/support/error.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+/// Like `dump(2)`, but with each list on one line.
+std::string indented(const Json& value, const std::string& margin) {
+    if (!value.is_object() || value.empty()) {
+        return value.dump();
+    }
+    std::string text;
+    for (const auto& [name, member] : value.items()) {
+        text += fmt::format("{}\n{}  {}: {}", text.empty() ? '{' : ',', margin, Json(name).dump(),
+                            indented(member, margin + "  "));
+    }
+    return fmt::format("{}\n{}}}", text, margin);
+}
+
+}  // namespace
+
+const Json& Config::json(std::string_view key) const {
+    const auto changed = changes_.find(key);
+    return changed != changes_.end() ? *changed->second : schema_of(key).at("default");
+}
+
+double Config::number(std::string_view key) const { return json(key); }
+std::int64_t Config::integer(std::string_view key) const { return json(key); }
+std::string Config::text(std::string_view key) const { return json(key); }
+std::vector<double> Config::numbers(std::string_view key) const { return json(key); }
+
+std::vector<std::pair<std::string, double>> Config::named_numbers(std::string_view key) const {
+    std::vector<std::pair<std::string, double>> entries;
+    for (const auto& [name, value] : json(key).items()) {
+        entries.emplace_back(name, value);
+    }
+    return entries;
+}
+
+Config& Config::set(std::string_view key, double value) {
+    const bool whole = value == std::floor(value) && std::abs(value) < 0x1p53;
+    return set_json(key, whole ? Json(static_cast<std::int64_t>(value)) : Json(value));
+}
+
+Config& Config::set(std::string_view key, std::string_view value) { return set_json(key, valid_utf8(value)); }
+Config& Config::set(std::string_view key, const std::vector<double>& values) { return set_json(key, values); }
+
+Config& Config::set_json(std::string_view key, const Json& value) {
+    if (!schema_of(key).contains("default")) {
+        throw UsageError("\"{}\" is not a single setting. `wormsim keys` lists them.", key);
+    }
+    check_value(key, value);
+    store(key, value);
+    if (json("sweep").contains(key)) {
+        Json sweep = json("sweep");
+        sweep.erase(std::string(key));
+        store("sweep", sweep);
+    }
+    return *this;
+}
+
+void Config::store(std::string_view key, const Json& value) {
+    if (value != json(key) || value.is_object()) {
+        changes_[std::string(key)] = std::make_shared<const Json>(value);
+    }
+}
+
+double Config::sweep_size() const {
+    double size = 1;
+    for (const Json& values : json("sweep")) {
+        size *= static_cast<double>(values.size());
+    }
+    return size;
+}
+
+std::vector<Config> Config::sweep_points() const {
+    std::vector<Config> points{*this};
+    points[0].store("sweep", Json::object());
+    for (const auto& [key, values] : json("sweep").items()) {
+        std::vector<Config> finer;
+        for (const Config& point : points) {
+            Json sweep = point.json("sweep");
+            for (const Json& value : values) {
+                sweep[key] = Json::array({value});
+                finer.push_back(point);
+                finer.back().store(key, value);
+                finer.back().store("sweep", sweep);
+            }
+        }
+        points = std::move(finer);
+    }
+    return points;
+}
+
+std::vector<std::pair<std::string, std::string>> Config::swept_values() const {
+    std::vector<std::pair<std::string, std::string>> values;
+    for (const auto& [key, swept] : json("sweep").items()) {
+        const Json& value = swept.front();
+        values.emplace_back(key, value.is_string() ? value.get<std::string>() : value.dump());
+    }
+    return values;
+}
+
+std::string Config::file_text() const {
+    Json document;
+    for (const std::string& key : setting_keys()) {
+        std::string pointer = '/' + key;
+        std::ranges::replace(pointer, '.', '/');
+        document[Json::json_pointer(pointer)] = json(key);
+    }
+    return indented(document, "") + '\n';
+}
+
+}  // namespace wormgait

@@ -1,0 +1,201 @@
+#include "sim/config/config_file.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "common/support/error.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+// Far above any real config, and far below what would exhaust the stack or the user's patience.
+constexpr int max_nesting = 16;
+constexpr std::size_t max_sources = 200;
+constexpr std::size_t max_bytes = 1U << 20U;
+
+/// JSON with comments. A repeated key is refused, because a parser would drop one of the values in silence.
+Json parse_json(std::string_view text) {
+    std::vector<std::set<std::string>> open_objects;
+    const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+        if (depth > max_nesting) {
+            throw UsageError("brackets are nested more than {} deep. No setting needs that.", max_nesting);
+        }
+        if (event == Json::parse_event_t::object_start) {
+            open_objects.emplace_back();
+        } else if (event == Json::parse_event_t::object_end) {
+            open_objects.pop_back();
+        } else if (event == Json::parse_event_t::key && !open_objects.back().insert(parsed).second) {
+            throw UsageError("the key {} appears twice in one object. Keep one.", parsed.dump());
+        }
+        return true;
+    };
+    try {
+        return Json::parse(text, watch, true, true);
+    } catch (const Json::exception& error) {
+        const std::string_view message = error.what();
+        throw UsageError("{}. Correct the JSON there.", valid_utf8(message.substr(message.find("] ") + 2, 300)));
+    }
+}
+
+/// Sets a key, or each key below a group. `seen` catches one that is given both dotted and nested.
+void assign(Config& config, const std::string& key, const Json& value, std::set<std::string>& seen) {
+    if (is_group(key)) {
+        check_value(key, value);
+        for (const auto& [name, member] : value.items()) {
+            assign(config, fmt::format("{}.{}", key, name), member, seen);
+        }
+    } else if (seen.insert(key).second) {
+        config.set_json(key, value);
+    } else {
+        throw UsageError("the key \"{}\" appears twice. Keep one.", key);
+    }
+}
+
+void apply_document(Config& config, const Json& document) {
+    std::set<std::string> seen;
+    for (const auto& [key, value] : document.items()) {
+        if (key == "$schema" || key == "description" || key == "extends") {
+            check_value(key, value);
+        } else if (key != "sweep") {
+            assign(config, key, value, seen);
+        }
+    }
+    // Last, because setting a key takes it out of the sweep.
+    if (document.contains("sweep")) {
+        config.set_json("sweep", document.at("sweep"));
+    }
+}
+
+struct Document {
+    Json settings;
+    std::vector<std::string> bases;
+    bool bases_swept = false;
+};
+
+Document parse_document(std::string_view text) {
+    if (text.size() > max_bytes) {
+        throw UsageError("larger than the 1 MB that a config may have. Check that this is the right file.");
+    }
+    Document document{parse_json(text)};
+    Json& settings = document.settings;
+    if (!settings.is_object()) {
+        throw UsageError(R"(a config is an object in braces, such as {{"duration_s": 60}}.)");
+    }
+    Json bases = settings.contains("extends") ? Json::array({settings["extends"]}) : Json::array();
+    document.bases_swept = settings.contains("sweep") && settings["sweep"].contains("extends");
+    if (document.bases_swept) {
+        if (!bases.empty()) {
+            throw UsageError("extends is both set and swept. Keep one.");
+        }
+        bases = settings["sweep"]["extends"];
+        settings["sweep"].erase("extends");
+        if (!bases.is_array() || bases.empty()) {
+            throw UsageError("\"extends\" in sweep must be a list of 1 or more config files.");
+        }
+    }
+    for (const Json& base : bases) {
+        check_value("extends", base);
+        document.bases.push_back(base);
+    }
+    return document;
+}
+
+/// `chain` holds the files that led to this one. Each adds its name to an error on the way out.
+std::vector<ConfigFile::Variant> read_variants(const Path& path, std::vector<Path> chain, std::vector<Path>& sources) {
+    std::string text;
+    try {
+        text = read_text_file(path);
+    } catch (const InputError& error) {
+        throw UsageError("{}", error.what());
+    }
+    try {
+        std::error_code ignored;
+        if (std::ranges::any_of(chain, [&](const Path& link) { return equivalent(link, path, ignored); })) {
+            throw UsageError("it extends itself by this route. Remove one \"extends\".");
+        }
+        chain.push_back(path);
+        sources.push_back(path);
+        if (sources.size() > max_sources || chain.size() > max_nesting) {
+            throw UsageError("\"extends\" goes more than {} deep or through more than {} files. Merge some.",
+                             max_nesting, max_sources);
+        }
+        const Document document = parse_document(text);
+        std::vector<ConfigFile::Variant> variants(document.bases.empty() ? 1 : 0);
+        for (const std::string& base : document.bases) {
+            const Path base_path = path.parent_path() / base;
+            if (!is_regular_file(base_path, ignored)) {
+                throw UsageError("it extends {}, which is not a file. Give the path from this config's folder.",
+                                 base_path.string());
+            }
+            for (ConfigFile::Variant& variant : read_variants(base_path, chain, sources)) {
+                variant.suffix.insert(0, document.bases_swept ? '_' + config_name(base_path) : "");
+                variants.push_back(std::move(variant));
+            }
+        }
+        for (ConfigFile::Variant& variant : variants) {
+            apply_document(variant.config, document.settings);
+        }
+        return variants;
+    } catch (const UsageError& error) {
+        throw UsageError("{}: {}", path.string(), error.what());
+    }
+}
+
+Json parse_setting(const Json& node, std::string_view text) {
+    if (node.at("type") == "string") {
+        return text.starts_with('"') ? parse_json(text) : Json(valid_utf8(text));
+    }
+    if (text.starts_with('[') || text.starts_with('{') || Json::accept(text)) {
+        return parse_json(text);
+    }
+    const std::optional<double> number = parse_number(text);  // JSON has no ".5".
+    return number ? Json(*number) : Json(valid_utf8(text));
+}
+
+}  // namespace
+
+ConfigFile read_config_file(const Path& path) {
+    ConfigFile file;
+    file.variants = read_variants(path, {}, file.sources);
+    return file;
+}
+
+Config read_config(const Path& path) {
+    const ConfigFile file = read_config_file(path);
+    if (file.variants.size() != 1) {
+        throw UsageError("{}: it sweeps over several configs. Name one of them.", path.string());
+    }
+    return file.variants[0].config;
+}
+
+void apply_setting(Config& config, std::string_view assignment) {
+    try {
+        const std::size_t equals = assignment.find('=');
+        if (equals == std::string_view::npos) {
+            throw UsageError("write it as KEY=VALUE, such as duration_s=30.");
+        }
+        const std::string key = valid_utf8(trim(assignment.substr(0, equals)));
+        const std::string_view text = trim(assignment.substr(equals + 1));
+        const std::string head = key.substr(0, key.find('.'));
+        if (head != key && (head == "sweep" || head == "variation")) {
+            Json entries = config.json(head);
+            entries[key.substr(head.size() + 1)] = parse_setting(schema_of(head).at("additionalProperties"), text);
+            config.set_json(head, entries);
+        } else {
+            std::set<std::string> seen;
+            assign(config, key, parse_setting(schema_of(key), text), seen);
+        }
+    } catch (const UsageError& error) {
+        throw UsageError("--set {}: {}", assignment.substr(0, 100), error.what());
+    }
+}
+
+std::string config_name(const Path& path) {
+    const std::string name = path.filename().string();
+    const bool saved = name.ends_with(saved_config_extension) && name != saved_config_extension;
+    return saved ? name.substr(0, name.size() - saved_config_extension.size()) : path.stem().string();
+}
+
+}  // namespace wormgait

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/support/files.hpp"
+#include "sim/config/config.hpp"
+
+namespace wormgait {
+
+/// What a config file comes to, once everything that it extends has been read.
+struct ConfigFile {
+    struct Variant {
+        std::string suffix;  ///< "_forward" for the variant that a sweep over `extends` built on forward.json.
+        Config config;
+    };
+    std::vector<Variant> variants;  ///< One, unless `extends` is swept.
+    std::vector<Path> sources;      ///< Every file that was read.
+};
+
+/// Throws a UsageError that names the file, the place, the cause and the remedy.
+ConfigFile read_config_file(const Path& path);
+
+/// The same for a file that does not sweep `extends`.
+Config read_config(const Path& path);
+
+/// Applies one `--set KEY=VALUE`. The value is JSON, except that text needs no quotes.
+void apply_setting(Config& config, std::string_view assignment);
+
+/// Both "dir/forward.json" and the saved "dir/forward.config.json" are "forward".
+std::string config_name(const Path& path);
+
+inline constexpr std::string_view saved_config_extension = ".config.json";
+
+}  // namespace wormgait

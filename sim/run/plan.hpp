@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/support/files.hpp"
+#include "sim/config/config.hpp"
+
+namespace wormgait {
+
+struct PlannedRun {
+    std::string name;  ///< Of its results; no other run of the plan has it.
+    Path origin;       ///< The config file that asked for it.
+    Config config;     ///< Describes this run alone.
+};
+
+struct Plan {
+    std::vector<PlannedRun> runs;
+    std::vector<Path> sources;  ///< Every config file that was read.
+};
+
+/// Every run that config files, or folders of them, ask for once each `KEY=VALUE` of `settings` is applied.
+/// All are checked: a UsageError means that nothing should run.
+Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings);
+
+/// Part `index` of `count`, counted from 1: every `count`-th run, so that the parts take about equally long.
+struct Shard {
+    std::size_t index = 1;
+    std::size_t count = 1;
+};
+
+/// Reads "I/N".
+Shard parse_shard(std::string_view text);
+
+}  // namespace wormgait

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+
+#include "common/skeleton/recording.hpp"
+#include "sim/config/config.hpp"
+
+namespace wormgait {
+
+/// Throws a UsageError if settings that are each in range do not fit together.
+void check_config(const Config& config);
+
+/// The animal of replicate `first_run`: the config with its `variation` drawn from `seed`. Run 1 is left as it is.
+Config draw_variation(const Config& config);
+
+/// Runs replicate `first_run` of a config with at most one point in its sweep, in memory, on the calling thread.
+/// Heights are the extra columns z0 to z25. `on_progress` is told the simulated seconds since it was last called,
+/// and may throw to cancel. A run that fails throws a SimulationError.
+Recording simulate(const Config& config, const std::function<void(double)>& on_progress = {});
+
+}  // namespace wormgait
