@@ -31,7 +31,7 @@ std::vector<Stretch> split_stretch(Stretch whole, Joined joined) {
     return parts;
 }
 
-/// Reorders `values`. NaN if there are none.
+/// Reorders `values` and allocates nothing, so it can run for each frame. NaN if there are none.
 inline double median_in_place(std::span<double> values) {
     if (values.empty()) {
         return NAN;

@@ -56,7 +56,7 @@ std::vector<double> periods_s(const std::vector<Crossing>& crossings, const Body
 }  // namespace
 
 std::vector<Undulation> measure_undulation(const Postures& postures, const BodyWave& wave, Stretch run) {
-    constexpr std::array cells{8, 11, 14, 16, 19, 21, 24, 27};  // The same from either end.
+    static constexpr std::array cells{8, 11, 14, 16, 19, 21, 24, 27};  // The same from either end.
     struct Votes {
         std::array<double, cells.size()> period_s;
         std::size_t count = 0;

@@ -134,6 +134,13 @@ Frame read_frame(TableReader& table, const Columns& columns) {
     }
     if (frame.status == "ok" || frame.status == "coiled") {
         frame.midline = read_midline(table, columns);
+    } else if (frame.status.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_- ") != std::string::npos &&
+               !std::isnan(table.number_or_nan(columns.coordinates[0]))) {
+        // More likely a damaged 'ok' than a reason, and taking it for one would drop the midline unseen.
+        table.fail(
+            fmt::format("the row has a midline, but its status is '{:.40}'. Write 'ok' to use the midline, or "
+                        "'lost' to leave it out.",
+                        frame.status));
     }
     if (columns.path_piece) {
         frame.path_piece = static_cast<int>(read_count(table, *columns.path_piece, 1e9));

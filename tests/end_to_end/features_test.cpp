@@ -70,5 +70,15 @@ TEST_CASE("features takes a longer window and body lengths, and refuses a window
     CHECK(contains(read_bytes(scratch / "summary.csv"), "\n'=slow,"));
 }
 
+TEST_CASE("features refuses a midline under a damaged status, and does not drop it unseen") {
+    const Scratch scratch;
+    Recording recording = SyntheticWave{.duration_s = 1}.recording();
+    recording.tracks[0].frames[3].status = "ok.";
+    write_skeleton_file(recording, scratch / "a.skel.csv");
+    const Outcome outcome = run({"wormanalyzer", "features", scratch / "a.skel.csv", "-o", scratch / "out"});
+    CHECK(outcome.status == 1);
+    CHECK(contains(outcome.err, "line 10: the row has a midline, but its status is 'ok.'"));
+}
+
 }  // namespace
 }  // namespace wormgait::test
