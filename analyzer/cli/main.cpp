@@ -1,3 +1,4 @@
+#include "analyzer/cli/compare_command.hpp"
 #include "analyzer/cli/features_command.hpp"
 #include "analyzer/cli/render_command.hpp"
 #include "common/support/program.hpp"
@@ -9,5 +10,6 @@ int main(int argc, char** argv) {
                            // Each command is a header in this folder, so that CLI11 is compiled once.
                            add_features_command(app);
                            add_render_command(app);
+                           add_compare_command(app);
                        });
 }

@@ -78,15 +78,17 @@ Html fill(std::string_view layout, std::initializer_list<std::pair<std::string_v
     return page + Html::trusted(layout);
 }
 
-Html Report::add(const Figure& figure) {
-    figures_.emplace_back(figure.name, figure.drawing.finish(figure.title));
-    const Html caption = element("b", fmt::format("Figure {}. {}.", figures_.size(), figure.title)) + " " +
-                         figure.caption + " " + element("span.file", fmt::format("figures/{}.svg", figure.name));
+Html Report::add(const std::string& name, const std::optional<Figure>& figure) {
+    if (!figure) {
+        omitted_.push_back(name);
+        return {};
+    }
+    figures_.emplace_back(name, figure->drawing.finish(figure->title));
+    const Html caption = element("b", fmt::format("Figure {}. {}.", figures_.size(), figure->title)) + " " +
+                         figure->caption + " " + element("span.file", fmt::format("figures/{}.svg", name));
     return element("figure",
                    element("div.scroll", Html::trusted(figures_.back().second)) + element("figcaption", caption));
 }
-
-void Report::omit(std::string name) { omitted_.push_back(std::move(name)); }
 
 Path Report::write(const Path& folder, std::string_view title, const Html& body) const {
     for (const auto& [name, svg] : figures_) {

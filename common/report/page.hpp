@@ -1,6 +1,7 @@
 #pragma once
 
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -49,7 +50,6 @@ Html folded(const Html& summary, const Html& content);
 Html fill(std::string_view layout, std::initializer_list<std::pair<std::string_view, Html>> values);
 
 struct Figure {
-    std::string name;  ///< Of its file, without the extension.
     std::string title;
     std::string caption;
     Svg drawing;
@@ -58,11 +58,9 @@ struct Figure {
 /// One self-contained report.html, with each of its figures also in figures/NAME.svg.
 class Report {
 public:
-    /// Numbers the figure and keeps it for its file. Returns what to put in the page.
-    Html add(const Figure& figure);
-
-    /// A figure of this name is not in the report, so an earlier report's must not be left beside it.
-    void omit(std::string name);
+    /// Numbers the figure and keeps it for its file. Returns what to put in the page. If there is no figure, an earlier
+    /// report's file of that name is removed, so that it cannot be taken for this one's.
+    Html add(const std::string& name, const std::optional<Figure>& figure);
 
     /// Writes the page last, and returns its path.
     Path write(const Path& folder, std::string_view title, const Html& body) const;

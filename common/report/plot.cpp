@@ -1,7 +1,5 @@
 #include "common/report/plot.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
@@ -17,8 +15,7 @@ std::vector<Tick> ticks_between(double low, double high, double step) {
     std::vector<Tick> ticks;
     for (auto index = std::llround(std::ceil(low / step - 1e-9)); index * step <= high + 1e-9 * step; ++index) {
         const double value = index * step;
-        ticks.push_back(
-            {value, index == 0 ? "0" : fmt::format("{}{:.{}f}", index < 0 ? "−" : "", std::abs(value), decimals)});
+        ticks.push_back({value, show_fixed(value, decimals)});
     }
     return ticks;
 }
@@ -109,13 +106,21 @@ void Plot::band(std::span<const Point> lower, std::span<const Point> upper, Colo
     }
 }
 
-void draw_legend(Svg& svg, Point start, std::span<const LegendEntry> entries) {
-    for (const auto& [label, style, hollow] : entries) {
-        const std::string text = shortened(label, 48);
-        svg.line(start, start + Point{32, 0}, {style.colour, 1.8, style.dashed});
-        svg.marker(start + Point{16, 0}, style.shape, 4, hollow ? colour::white : style.colour, {style.colour, 1.2});
-        svg.text(start + Point{39, 0}, text);
-        start.x += 56 + text_width(text, 12);
+void draw_key(Svg& svg, Point at, const LegendEntry& entry) {
+    svg.marker(at, entry.style.shape, 3.8, entry.hollow ? colour::white : entry.style.colour,
+               {entry.style.colour, 1.2});
+}
+
+void draw_legend(Svg& svg, Point start, std::span<const LegendEntry> entries, bool with_lines) {
+    const double width = with_lines ? 32 : 8;
+    for (const LegendEntry& entry : entries) {
+        const std::string text = shortened(entry.label, 48);
+        if (with_lines) {
+            svg.line(start, start + Point{width, 0}, {entry.style.colour, 1.8, entry.style.dashed});
+        }
+        draw_key(svg, start + Point{width / 2, 0}, entry);
+        svg.text(start + Point{width + 7, 0}, text);
+        start.x += width + 24 + text_width(text, 12);
     }
 }
 

@@ -70,7 +70,10 @@ struct LegendEntry {
     bool hollow = false;
 };
 
+/// The entry's marker alone.
+void draw_key(Svg& svg, Point at, const LegendEntry& entry);
+
 /// One row of keys, from `start` rightward.
-void draw_legend(Svg& svg, Point start, std::span<const LegendEntry> entries);
+void draw_legend(Svg& svg, Point start, std::span<const LegendEntry> entries, bool with_lines = true);
 
 }  // namespace wormgait

@@ -43,6 +43,10 @@ std::size_t offset_of(std::string_view text, std::size_t character) {
 std::string show_number(double value) { return three_digits(value, ""); }
 std::string show_signed(double value) { return three_digits(value, "+"); }
 
+std::string show_fixed(double value, int decimals) {
+    return std::isfinite(value) ? with_sign(value, decimals, "") : missing;
+}
+
 std::string show_percent_change(double percent) {
     return std::isfinite(percent) ? with_sign(percent, std::abs(percent) < 9.95 ? 1 : 0, "+") + "%" : missing;
 }

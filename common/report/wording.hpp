@@ -15,6 +15,8 @@ std::string show_number(double value);
 /// The same, with a plus sign too.
 std::string show_signed(double value);
 
+std::string show_fixed(double value, int decimals);
+
 /// "+12%", or "+1.2%" under ten.
 std::string show_percent_change(double percent);
 

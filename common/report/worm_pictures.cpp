@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "common/report/wording.hpp"
-#include "common/statistics/estimate.hpp"
+#include "common/support/quantile.hpp"
 
 namespace wormgait {
 namespace {
@@ -39,7 +39,7 @@ public:
         for (std::size_t index = 1; index < frames.size(); ++index) {
             steps.push_back(frames[index].time_s - frames[index - 1].time_s);
         }
-        step_s_ = quantile(steps, 0.5);
+        step_s_ = median(std::move(steps));
     }
 
     [[nodiscard]] std::optional<Midline> at(double elapsed_s) const {
@@ -115,8 +115,7 @@ std::span<const Frame> longest_piece(std::span<const Frame> frames) {
 
 }  // namespace
 
-void draw_kymograph(Svg& svg, const Box& area, std::string_view title, std::span<const Frame> frames,
-                    double duration_s) {
+void draw_kymograph(Svg& svg, const Box& area, std::span<const Frame> frames, double duration_s, bool head_known) {
     const double shown =
         frames.empty() ? 0 : std::min(1.0, (frames.back().time_s - frames.front().time_s) / duration_s);
     if (shown > 0) {
@@ -134,8 +133,8 @@ void draw_kymograph(Svg& svg, const Box& area, std::string_view title, std::span
         }
         svg.image({area.left, area.top, area.width * shown, area.height}, raster);
     }
-    Plot(svg, area, exact_axis("Time (s)", 0, duration_s), {.ticks = {{0.05, "tail"}, {0.95, "head"}}})
-        .draw_axes(title);
+    const Axis body{.ticks = {{0.05, head_known ? "tail" : "end"}, {0.95, head_known ? "head" : "end"}}};
+    Plot(svg, area, exact_axis("Time (s)", 0, duration_s), body).draw_axes();
 }
 
 void draw_curvature_key(Svg& svg, const Box& bar) {
@@ -177,9 +176,15 @@ void draw_postures(Svg& svg, const Box& area, std::span<const Frame> frames, dou
     }
 }
 
-Polyline centroid_path(std::span<const Frame> frames, double scale, std::size_t most_points) {
+Polyline centroid_path(std::span<const Frame> frames, double duration_s, double scale, std::size_t most_points) {
     constexpr double longest_bridge_s = 2;
-    const std::span<const Frame> piece = longest_piece(frames);
+    std::span<const Frame> piece = longest_piece(frames);
+    while (!piece.empty() && !piece.front().midline) {
+        piece = piece.subspan(1);
+    }
+    while (!piece.empty() && piece.back().time_s - piece.front().time_s > duration_s) {
+        piece = piece.first(piece.size() - 1);
+    }
     const std::size_t stride = piece.size() / most_points + 1;
     Polyline path;
     Point start;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cassert>
 #include <numeric>
-#include <vector>
 
 namespace wormgait {
 namespace {
@@ -66,17 +65,6 @@ Estimate estimate_series_mean(std::span<const double> series, double samples_per
     estimate.degrees_of_freedom = blocks - 1;
     estimate.standard_error = block_bootstrap_error(series, block_length) * std::sqrt(blocks / (blocks - 1));
     return estimate;
-}
-
-double quantile(std::span<const double> values, double probability) {
-    if (values.empty()) {
-        return NAN;
-    }
-    std::vector<double> sorted(values.begin(), values.end());
-    std::ranges::sort(sorted);
-    const double position = probability * (sorted.size() - 1);
-    const auto below = static_cast<std::size_t>(position);
-    return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)], position - below);
 }
 
 }  // namespace wormgait

@@ -32,7 +32,4 @@ Estimate estimate_series_mean(std::span<const double> series, double samples_per
 /// For a mean this limit has a closed form, so no random numbers are drawn.
 double block_bootstrap_error(std::span<const double> series, std::size_t block_length);
 
-/// Linear between order statistics, as R and NumPy have it by default. NaN if there are no values.
-double quantile(std::span<const double> values, double probability);
-
 }  // namespace wormgait

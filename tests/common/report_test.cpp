@@ -57,10 +57,11 @@ TEST_CASE("report: a missing value breaks a curve and never reaches the file") {
 TEST_CASE("report: text stays text in a page and in its figures") {
     const Scratch scratch;
     const std::string words = "<i>{{body}} & \"x\"\x01";
-    Figure figure{"one", words, words, Svg(10, 10)};
+    Figure figure{words, words, Svg(10, 10)};
     figure.drawing.text({}, words);
     Report report;
-    const std::string page = read_bytes(report.write(scratch.path(), words, element("p", words) + report.add(figure)));
+    const std::string page =
+        read_bytes(report.write(scratch.path(), words, element("p", words) + report.add("one", figure)));
     CHECK_FALSE(contains(page, "<i>"));
     CHECK(contains(page, "<p>&lt;i&gt;{{body}} &amp;"));
     CHECK(contains(page, "Figure 1."));
@@ -76,7 +77,7 @@ TEST_CASE("report: a path starts at zero and breaks at gaps and never crosses a 
             frames[index].midline.reset();
         }
     }
-    const Polyline path = centroid_path(frames, 2, 1000);
+    const Polyline path = centroid_path(frames, 60, 2, 1000);
     REQUIRE(path.size() == 61);
     CHECK(path.front() == Point{0, 0});
     CHECK(std::isnan(path[30].x));
@@ -86,8 +87,8 @@ TEST_CASE("report: a path starts at zero and breaks at gaps and never crosses a 
 TEST_CASE("report: pictures of a long recording stay small") {
     const std::vector<Frame> frames = gliding(9000);
     Svg svg(900, 300);
-    draw_kymograph(svg, {0, 0, 900, 100}, "", frames, 1800);
-    draw_paths(svg, {0, 100, 900, 200}, std::array{centroid_path(frames, 1, 300)}, 0.1, Unit::um, {});
+    draw_kymograph(svg, {0, 0, 900, 100}, frames, 1800, true);
+    draw_paths(svg, {0, 100, 900, 200}, std::array{centroid_path(frames, 1800, 1, 300)}, 0.1, Unit::um, {});
     const std::string text = svg.finish("");
     CHECK(contains(text, "data:image/png;base64,iVBORw0KGgo"));
     CHECK(text.size() < 10000);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <numbers>
 
@@ -85,7 +86,6 @@ TEST_CASE("statistics: one value has no error and equal values have an error of 
     CHECK(p_value(difference(same, same)) == 1);
     CHECK(equivalence_p_value(difference(same, same), 0.01) == 0);
     CHECK(p_value(difference(same, estimate_mean(std::array{0.2, 0.2}))) == 0);
-    CHECK(quantile(std::array{4.0, 1.0, 2.0, 3.0}, 0.25) == 1.75);
 }
 
 TEST_CASE("statistics: intervals between animals cover the truth 95 times in 100") {
@@ -131,7 +131,7 @@ TEST_CASE("statistics: fifty features of like groups raise a false alarm at most
             const Estimate a = draw_sample(random, 5, 0, 1);
             p = p_value(difference(a, draw_sample(random, 5, 0, 1)));
         }
-        return quantile(adjust_p_values(p_values), 0) < 0.05;
+        return std::ranges::min(adjust_p_values(p_values)) < 0.05;
     });
     MESSAGE("false alarms: " << rate);
     CHECK(rate < 0.06);

@@ -1,0 +1,204 @@
+#include "common/compare/caveats.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "common/compare/findings.hpp"
+#include "common/report/wording.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+using Caveats = std::vector<Caveat>;
+
+std::vector<std::string> stated(std::vector<std::string> values) {
+    std::erase(values, "");
+    return values;
+}
+
+/// "N2", or "N2 (2 of 5 animals)".
+std::string who(const Side& side, std::size_t count) {
+    return count == side.animals.size()
+               ? side.label
+               : fmt::format("{} ({} of {})", side.label, count, counted(side.animals.size(), side.noun()));
+}
+
+/// "N2 has" or "N2 and goa-1 have": those that lack a quality. Empty if none does.
+std::string who_lacks(const Comparison& comparison, bool Animal::*quality) {
+    std::vector<std::string> names;
+    for (const Side& side : comparison.sides.side) {
+        if (const std::size_t count = side.animals.size() - side.count_with(quality); count > 0) {
+            names.push_back(who(side, count));
+        }
+    }
+    return names.empty() ? "" : listed(names) + (names.size() > 1 ? " have" : " has");
+}
+
+void add_input_caveats(Caveats& list, const Comparison& comparison) {
+    std::array<std::set<Path>, 2> files;
+    for (const std::size_t index : {0, 1}) {
+        const Side& side = comparison.side(index);
+        if (!side.failures.empty()) {
+            list.push_back(
+                {fmt::format("{} of {} could not be read.", counted(side.failures.size(), "file"), side.label),
+                 "The others are compared."});
+        }
+        for (const auto& [field, name] : {std::pair{&Animal::strain, "strains"},
+                                          {&Animal::condition, "conditions"},
+                                          {&Animal::variant, "models"}}) {
+            if (const auto values = stated(side.distinct(field)); values.size() > 1) {
+                list.push_back({fmt::format("{} mixes {}: {}.", side.label, name, listed(values)),
+                                "They are pooled as one group. Put each in a folder of its own to keep them apart."});
+            }
+        }
+        if (!side.simulated() && std::ranges::count(side.animals, Source::sim, &Animal::source) > 0) {
+            list.push_back({side.label + " mixes simulated runs with real animals.", "They are pooled as one group."});
+        }
+        for (const Animal& animal : side.animals) {
+            std::error_code ignored;
+            files[index].insert(std::filesystem::weakly_canonical(animal.file, ignored));
+        }
+    }
+    if (const std::size_t shared =
+            std::ranges::count_if(files[0], [&](const Path& file) { return files[1].contains(file); })) {
+        list.push_back({fmt::format("The two sides share {}.", counted(shared, "file")),
+                        "The tests assume independent sides, so they do not hold here."});
+    }
+}
+
+void add_condition_caveat(Caveats& list, const Comparison& comparison) {
+    constexpr std::string_view why = "Worms off food undulate two to three times as fast as on food";
+    std::array<std::set<std::string>, 2> conditions;
+    std::vector<std::string> silent;
+    for (const std::size_t index : {0, 1}) {
+        const Side& side = comparison.side(index);
+        for (const std::string& condition : side.distinct(&Animal::condition)) {
+            conditions[index].insert(lower_case(condition));
+        }
+        if (conditions[index].erase("") > 0 && !side.simulated()) {
+            silent.push_back(who(side, std::ranges::count(side.animals, "", &Animal::condition)));
+        }
+    }
+    if (!conditions[0].empty() && !conditions[1].empty() && conditions[0] != conditions[1]) {
+        const auto describe = [](const Side& side) {
+            return fmt::format("{} for {}", listed(stated(side.distinct(&Animal::condition))), side.label);
+        };
+        list.insert(list.begin(), {fmt::format("The conditions differ: {}; {}.", describe(comparison.side(0)),
+                                               describe(comparison.side(1))),
+                                   fmt::format("{}, so a difference may come from the condition alone.", why)});
+    } else if (!silent.empty()) {
+        list.push_back({fmt::format("No condition is stated for {}.", listed(silent)),
+                        fmt::format("{}: check that the two sides are alike in this.", why)});
+    }
+}
+
+/// " (reverse)" where something holds for one of two gaits only.
+std::string only_in(const std::vector<State>& states, const Comparison& comparison) {
+    return states.size() < comparison.shared_gaits().size() ? fmt::format(" ({})", to_string(states[0])) : "";
+}
+
+void add_replication_caveats(Caveats& list, const Comparison& comparison, std::size_t index) {
+    constexpr double steady_error = 0.002;  // Of the mean amplitude. Real animals are ten times above it.
+    const Side& side = comparison.side(index);
+    std::vector<State> brief;
+    std::vector<State> single;
+    std::vector<State> pair;
+    std::vector<State> copies;
+    bool steady = true;
+    for (const StateComparison* gait : comparison.shared_gaits()) {
+        const Sample& sample = (*gait)[feature::amplitude].sample[index];
+        if (sample.single()) {
+            (sample.estimate.has_error() ? single : brief).push_back(gait->state);
+            steady = steady && !(sample.estimate.standard_error > steady_error * sample.estimate.mean);
+        } else if (sample.estimate.sd <= 1e-6 * sample.estimate.mean) {
+            copies.push_back(gait->state);
+        } else if (sample.values.size() == 2) {
+            pair.push_back(gait->state);
+        }
+    }
+    if (!brief.empty()) {
+        list.push_back(
+            {fmt::format("{} is one {} with under {} undulations{}, too few to test.", side.label, side.noun(),
+                         fewest_cycles, only_in(brief, comparison)),
+             "Its means are shown with no interval, and every verdict there is undecided. Record for longer."});
+    }
+    if (!single.empty()) {
+        list.push_back(
+            {fmt::format("{} is one {}{}, so its uncertainty comes from a block bootstrap of that recording.",
+                         side.label, side.noun(), only_in(single, comparison)),
+             !side.simulated()
+                 ? "The verdict is about this animal in this recording, not its strain: two animals of one "
+                   "strain often come out as different."
+             : steady ? "Its cycles are all but identical, so it acts as a fixed prediction and adds almost nothing to "
+                        "the intervals."
+                      : "The verdict is about this run, not about other seeds."});
+    }
+    if (!copies.empty()) {
+        list.push_back(
+            {fmt::format("The {}s of {} are identical{}.", side.noun(), side.label, only_in(copies, comparison)),
+             "They act as one fixed value, with no uncertainty. Check that they are not copies."});
+    }
+    if (!pair.empty()) {
+        list.push_back({fmt::format("{} has only two {}s{}.", side.label, side.noun(), only_in(pair, comparison)),
+                        "Two say little about their spread, so intervals and p-values are rough."});
+    }
+}
+
+void add_measurement_caveats(Caveats& list, const Comparison& comparison) {
+    if (const std::string subject = who_lacks(comparison, &Animal::head_known); !subject.empty()) {
+        list.push_back({subject + " no known head.",
+                        comparison.gaits.size() == 1
+                            ? "Forward cannot be told from reverse, so both are pooled on both sides, and joints are "
+                              "not compared. Track with --head to name it."
+                            : "Those animals are left out of forward and reverse. Track with --head to name it."});
+    }
+    if (const std::string subject = who_lacks(comparison, &Animal::path_known); !subject.empty()) {
+        list.push_back(
+            {subject + " no path, and so no speed.", "The view followed the worm, or the files hold postures alone."});
+    }
+    if (const std::string subject = who_lacks(comparison, &Animal::has_scale); !subject.empty()) {
+        list.push_back({subject + " no scale, so both sides are in body lengths.", ""});
+    }
+    const double window_s = comparison.sides.options.window_s;
+    for (const Side& side : comparison.sides.side) {
+        const auto slowest = std::ranges::find(side.animals, window_s, &Animal::shortest_window_s);
+        if (window_s > 1.05 * standard_window_s && slowest != side.animals.end()) {
+            list.push_back(
+                {fmt::format("Speeds and bend velocities are taken over {:.3g} s on both sides, not {} s.", window_s,
+                             standard_window_s),
+                 fmt::format("The frames of {} are that far apart. A longer window reads lower.", slowest->name)});
+            break;
+        }
+    }
+}
+
+void add_gait_caveats(Caveats& list, const Comparison& comparison) {
+    for (const StateComparison& gait : comparison.gaits) {
+        if (gait.compared() == 0) {
+            const std::size_t lacking = gait.animals(0) == 0 ? 0 : 1;
+            const std::string subject =
+                gait.animals(1 - lacking) == 0 ? "neither side has" : comparison.side(lacking).label + " does not have";
+            list.push_back(
+                {fmt::format("{} is not compared: {} {} s of it.", state_title(gait.state), subject, shortest_state_s),
+                 ""});
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<Caveat> caveats(const Comparison& comparison) {
+    Caveats list;
+    add_input_caveats(list, comparison);
+    add_replication_caveats(list, comparison, 0);
+    add_replication_caveats(list, comparison, 1);
+    add_gait_caveats(list, comparison);
+    add_measurement_caveats(list, comparison);
+    add_condition_caveat(list, comparison);
+    return list;
+}
+
+}  // namespace wormgait

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/compare/comparison.hpp"
+
+namespace wormgait {
+
+/// Something to know before trusting the verdict.
+struct Caveat {
+    std::string fact;         ///< One short sentence, which the terminal shows too.
+    std::string consequence;  ///< What follows from it, and the remedy.
+};
+
+/// The gravest first.
+std::vector<Caveat> caveats(const Comparison& comparison);
+
+}  // namespace wormgait

@@ -1,0 +1,218 @@
+#include "common/compare/side.hpp"
+
+#include <algorithm>
+
+#include "common/features/states.hpp"
+#include "common/skeleton/skeleton_file.hpp"
+#include "common/support/console.hpp"
+#include "common/support/error.hpp"
+#include "common/support/parallel.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+StateDigest digest_state(const TrackFeatures& features, State state, double interval_s) {
+    StateDigest digest{.seconds = frames_in(features, state) * interval_s};
+    for (const Bout& bout : features.bouts) {
+        if (bout.state == state && bout.duration_s > digest.longest_bout.duration_s) {
+            digest.longest_bout = bout;
+        }
+    }
+    const double samples_per_cycle = 1 / (summarise(features, state, feature::frequency).mean * interval_s);
+    for (FeatureId id = 0; id < feature::count; ++id) {
+        if (id >= feature::per_frame_count) {
+            digest.features[id].mean = summarise(features, state, id).mean;
+        } else if (digest.seconds >= shortest_state_s) {
+            digest.features[id] = estimate_series_mean(feature_samples(features, state, id), samples_per_cycle);
+        }
+    }
+    return digest;
+}
+
+void forget_direction(TrackFeatures& features) {
+    features.head_known = false;
+    std::ranges::replace_if(features.states, is_travelling, State::moving);
+    for (Bout& bout : features.bouts) {
+        bout.state = is_travelling(bout.state) ? State::moving : bout.state;
+    }
+}
+
+std::string variant_of(const Recording& recording) {
+    constexpr std::string_view sweep = "sweep.";
+    std::string variant = recording.find_metadata("engine").value_or("");
+    for (const auto& [key, value] : recording.metadata) {
+        if (key.starts_with(sweep)) {
+            variant += fmt::format(" {}={}", key.substr(sweep.size()), value);
+        }
+    }
+    return std::string(trim(variant));
+}
+
+Animal digest_track(const Recording& recording, const Track& track, const FeatureOptions& options) {
+    TrackFeatures features = measure_features(recording, track, options);
+    Animal animal{.source = recording.source,
+                  .has_scale = recording.unit == Unit::um,
+                  .path_known = recording.path_known,
+                  .head_known = recording.head_known,
+                  .strain = recording.find_metadata("strain").value_or(""),
+                  .condition = recording.find_metadata("condition").value_or(""),
+                  .variant = variant_of(recording),
+                  .frame_interval_s = std::fmax(0, frame_interval_s(track)),
+                  .body_length = features.body_length,
+                  .frames = track.frames.size(),
+                  .omissions = features.omissions};
+    for (const Frame& frame : track.frames) {
+        if (!frame.midline) {
+            ++animal.frames_without_midline[frame.status];
+        }
+    }
+    for (const State state : {State::all, State::forward, State::reverse}) {
+        animal.states[state] = digest_state(features, state, animal.frame_interval_s);
+    }
+    forget_direction(features);
+    animal.states[State::moving] = digest_state(features, State::moving, animal.frame_interval_s);
+    return animal;
+}
+
+struct MeasuredFile {
+    std::size_t side = 0;
+    Path path;
+    std::string name;
+    FeatureOptions options;  ///< Those that it was measured with.
+    std::vector<Animal> animals;
+    std::vector<std::string> empty;
+    std::string failure;
+};
+
+/// Measures with `file.options`, made coarser where the recording cannot meet them.
+void measure_file(MeasuredFile& file) {
+    file.animals.clear();
+    file.empty.clear();
+    try {
+        const Recording recording = read_skeleton_file(file.path);
+        const double window_s = shortest_window_s(recording);
+        file.options.window_s = std::max(file.options.window_s, window_s);
+        file.options.body_lengths = file.options.body_lengths || recording.unit != Unit::um;
+        for (std::size_t index = 0; index < recording.tracks.size(); ++index) {
+            const Track& track = recording.tracks[index];
+            std::string name = recording.tracks.size() > 1 ? file.name + ", worm " + track.worm : file.name;
+            if (std::ranges::none_of(track.frames, [](const Frame& frame) { return frame.midline.has_value(); })) {
+                file.empty.push_back(std::move(name));
+                continue;
+            }
+            Animal& animal = file.animals.emplace_back(digest_track(recording, track, file.options));
+            animal.name = std::move(name);
+            animal.file = file.path;
+            animal.track = index;
+            animal.shortest_window_s = window_s;
+        }
+        if (recording.tracks.empty()) {
+            file.empty.push_back(file.name);
+        }
+    } catch (const InputError& error) {
+        file.animals.clear();
+        file.failure = error.what();
+    }
+}
+
+/// Measures each file as well as it allows, then once more if another file allows less.
+FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
+    Progress progress("Measuring", 2.0 * files.size());
+    parallel_for(files.size(), jobs, [&](std::size_t index) {
+        measure_file(files[index]);
+        progress.advance(1);
+    });
+    FeatureOptions common;
+    for (const MeasuredFile& file : files) {
+        if (!file.animals.empty()) {
+            common.window_s = std::max(common.window_s, file.options.window_s);
+            common.body_lengths = common.body_lengths || file.options.body_lengths;
+        }
+    }
+    parallel_for(files.size(), jobs, [&](std::size_t index) {
+        MeasuredFile& file = files[index];
+        if (!file.animals.empty() &&
+            (file.options.window_s != common.window_s || file.options.body_lengths != common.body_lengths)) {
+            file.options = common;
+            measure_file(file);
+        }
+        progress.advance(1);
+    });
+    return common;
+}
+
+/// What a side could be called, the most telling first.
+std::array<std::string, 2> label_choices(const Side& side, const std::string& input_name) {
+    const std::vector<std::string> strains = side.distinct(&Animal::strain);
+    const std::vector<std::string> conditions = side.distinct(&Animal::condition);
+    const bool one_strain = strains.size() == 1 && !strains[0].empty();
+    const std::string kind = side.simulated() ? "Simulation" : one_strain ? strains[0] : input_name;
+    const bool one_condition = conditions.size() == 1 && !conditions[0].empty();
+    return {kind, one_condition ? fmt::format("{} ({})", kind, conditions[0]) : input_name};
+}
+
+void choose_labels(std::array<Side, 2>& sides, const std::array<std::string, 2>& given) {
+    std::vector<Path> inputs;
+    std::vector<std::string> names;
+    for (const Side& side : sides) {
+        const Path whole = std::filesystem::absolute(side.input).lexically_normal();
+        inputs.push_back(whole.has_filename() ? whole : whole.parent_path());
+        std::error_code ignored;
+        names.push_back(is_directory(whole, ignored) ? inputs.back().filename().string() : recording_name(whole));
+    }
+    names = distinct_names(inputs, names);
+    for (std::size_t choice = 0; choice < 3 && sides[0].label == sides[1].label; ++choice) {
+        for (const std::size_t index : {0, 1}) {
+            const std::string fallback = choice < 2 ? label_choices(sides[index], names[index])[choice] : names[index];
+            sides[index].label = valid_utf8(given[index].empty() ? fallback : given[index]);
+        }
+    }
+}
+
+}  // namespace
+
+bool Side::simulated() const {
+    return !animals.empty() &&
+           std::ranges::all_of(animals, [](const Animal& one) { return one.source == Source::sim; });
+}
+
+std::size_t Side::count_with(bool Animal::*quality) const { return std::ranges::count_if(animals, quality); }
+
+std::vector<std::string> Side::distinct(std::string Animal::*field) const {
+    std::vector<std::string> values;
+    for (const Animal& animal : animals) {
+        if (std::ranges::find(values, animal.*field) == values.end()) {
+            values.push_back(animal.*field);
+        }
+    }
+    return values;
+}
+
+Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs) {
+    Sides sides;
+    std::vector<MeasuredFile> files;
+    for (const std::size_t side : {0, 1}) {
+        sides.side[side].input = inputs[side];
+        const std::vector<Path> paths = find_skeleton_files({inputs[side]});
+        std::vector<std::string> names(paths.size());
+        std::ranges::transform(paths, names.begin(), recording_name);
+        names = distinct_names(paths, names);
+        for (std::size_t index = 0; index < paths.size(); ++index) {
+            files.push_back({.side = side, .path = paths[index], .name = names[index]});
+        }
+    }
+    sides.options = measure_alike(files, jobs);
+    for (MeasuredFile& file : files) {
+        Side& side = sides.side[file.side];
+        std::ranges::move(file.animals, std::back_inserter(side.animals));
+        std::ranges::move(file.empty, std::back_inserter(side.empty));
+        if (!file.failure.empty()) {
+            side.failures.push_back(file.failure);
+        }
+    }
+    choose_labels(sides.side, labels);
+    return sides;
+}
+
+}  // namespace wormgait

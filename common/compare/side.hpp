@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "common/features/features.hpp"
+#include "common/statistics/estimate.hpp"
+#include "common/support/files.hpp"
+
+namespace wormgait {
+
+/// An animal with less of a state than this, about one undulation, is left out of that state's gait.
+inline constexpr double shortest_state_s = 2;
+
+/// One animal in one state.
+struct StateDigest {
+    double seconds = 0;
+    Bout longest_bout;
+    std::array<Estimate, feature::count> features;  ///< Over frames, with the block bootstrap's error.
+};
+
+/// What a comparison keeps of one animal or run. It holds no frames, so that thousands fit in memory.
+struct Animal {
+    std::string name;
+    Path file;
+    std::size_t track = 0;
+    Source source = Source::import;
+    bool has_scale = false;
+    bool path_known = false;
+    bool head_known = false;
+    std::string strain;
+    std::string condition;
+    std::string variant;  ///< Of a simulated run: its engine and its place in a sweep.
+    double frame_interval_s = NAN;
+    double shortest_window_s = standard_window_s;  ///< Of its recording.
+    double body_length = NAN;                      ///< In the unit of its recording.
+    std::size_t frames = 0;
+    std::map<std::string, std::size_t> frames_without_midline;  ///< By status.
+    std::map<State, StateDigest> states;                        ///< `moving` includes `forward` and `reverse`.
+    std::vector<Omission> omissions;
+
+    [[nodiscard]] double seconds_in(State state) const { return states.at(state).seconds; }
+};
+
+struct Side {
+    std::string label;
+    Path input;
+    std::vector<Animal> animals;
+    std::vector<std::string> failures;  ///< Why each file that could not be read could not.
+    std::vector<std::string> empty;     ///< The recordings or worms that have no midline at all.
+
+    [[nodiscard]] bool simulated() const;
+
+    /// "run" or "animal".
+    [[nodiscard]] std::string noun() const { return simulated() ? "run" : "animal"; }
+
+    [[nodiscard]] std::size_t count_with(bool Animal::*quality) const;
+
+    /// The different values of a text field, in order of first use. One that is not stated is an empty string.
+    [[nodiscard]] std::vector<std::string> distinct(std::string Animal::*field) const;
+};
+
+/// Both sides, measured alike. The first is the reference.
+struct Sides {
+    std::array<Side, 2> side;
+    FeatureOptions options;
+
+    [[nodiscard]] Unit length_unit() const { return options.body_lengths ? Unit::bl : Unit::um; }
+};
+
+/// Reads and measures two files or folders, over the longest window and in the only unit that all their recordings
+/// allow. A label that is empty is chosen from the files.
+Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs);
+
+}  // namespace wormgait
