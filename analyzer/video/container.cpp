@@ -66,7 +66,9 @@ Container::Container(const Path& path) {
     for (unsigned i = 0; i < format->nb_streams; ++i) {
         check_frame_size(path, format->streams[i]->codecpar->width, format->streams[i]->codecpar->height);
     }
+    const std::int64_t complaints = ffmpeg::demuxer_complaints();
     probe_streams(*format);
+    skipped_damage_ = ffmpeg::demuxer_complaints() > complaints;
     const int index = av_find_best_stream(format, AVMEDIA_TYPE_VIDEO, -1, -1, nullptr, 0);
     if (index < 0 || (format->streams[index]->disposition & AV_DISPOSITION_ATTACHED_PIC) != 0) {
         throw InputError("{}: the file holds no video. Check that it is the right one.", path.string());
@@ -107,7 +109,9 @@ int Container::quarter_turns() const {
 bool Container::read(AVPacket& packet) {
     do {
         av_packet_unref(&packet);
+        const std::int64_t complaints = ffmpeg::demuxer_complaints();
         read_status_ = av_read_frame(format_.get(), &packet);
+        skipped_damage_ = skipped_damage_ || ffmpeg::demuxer_complaints() > complaints;
         if (read_status_ < 0) {
             return false;
         }
@@ -115,6 +119,7 @@ bool Container::read(AVPacket& packet) {
         const double end = static_cast<double>(std::max(packet.pts, packet.dts)) + packet.duration;
         read_until_s_ = std::max(read_until_s_, end * av_q2d(format_->streams[packet.stream_index]->time_base));
     } while (packet.stream_index != stream_->index || packet.size == 0);
+    ++packets_read_;
     return true;
 }
 
@@ -148,6 +153,13 @@ std::optional<std::string> Container::shortfall() const {
     if (read_status_ != AVERROR_EOF) {
         return fmt::format("The file is truncated or damaged: reading stopped early ({}).",
                            ffmpeg::error_text(read_status_));
+    }
+    // An AVI tells the time by counting its frames.
+    if (is_avi_ && packets_read_ < avformat_index_get_entries_count(stream_)) {
+        return "The file is damaged: frames are missing, and the times of those after them are too early.";
+    }
+    if (skipped_damage_) {
+        return "The file is damaged: a part of it was skipped, so frames may be missing.";
     }
     return std::nullopt;
 }

@@ -29,7 +29,7 @@ public:
     /// Reads the key frame at or near a time from the start.
     bool read_key_frame(double time_s, AVPacket& packet);
 
-    /// A warning, if `read` came to an end before the file said it would.
+    /// A warning, if `read` skipped a part of the file, or came to an end before the file said it would.
     [[nodiscard]] std::optional<std::string> shortfall() const;
 
 private:
@@ -40,6 +40,8 @@ private:
     bool has_timestamps_ = false;
     double read_until_s_ = 0;
     int read_status_ = 0;
+    std::int64_t packets_read_ = 0;
+    bool skipped_damage_ = false;
 };
 
 }  // namespace wormgait

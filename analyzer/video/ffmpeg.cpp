@@ -12,6 +12,15 @@ extern "C" {
 namespace wormgait::ffmpeg {
 namespace {
 
+thread_local std::int64_t complaint_count = 0;
+
+void count_complaint(void* origin, int level, const char* message, va_list /*values*/) {
+    const bool serious = level <= AV_LOG_ERROR || std::string_view(message).starts_with("Packet corrupt");
+    if (serious && origin != nullptr && *static_cast<const AVClass**>(origin) == avformat_get_class()) {
+        ++complaint_count;
+    }
+}
+
 /// Uncompressed AVI is stored bottom up, which a cv::Mat cannot point into.
 cv::Mat first_plane(const AVFrame& picture, int type) {
     const std::ptrdiff_t step = picture.linesize[0];
@@ -51,8 +60,13 @@ cv::Mat grey_of_colour(const AVFrame& picture, int type, cv::ColorConversionCode
 
 void silence_log() {
     static std::once_flag once;
-    std::call_once(once, [] { av_log_set_level(AV_LOG_QUIET); });
+    std::call_once(once, [] {
+        av_log_set_level(AV_LOG_QUIET);
+        av_log_set_callback(count_complaint);
+    });
 }
+
+std::int64_t demuxer_complaints() { return complaint_count; }
 
 std::string error_text(int code) {
     std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};

@@ -39,6 +39,9 @@ Owned<T> own(T* pointer) {
 /// We report trouble in our own words.
 void silence_log();
 
+/// How often a demuxer on this thread has logged damage. Most skip what they cannot parse and return no error.
+std::int64_t demuxer_complaints();
+
 std::string error_text(int code);
 
 /// The address of a local file, whatever its name looks like.

@@ -130,7 +130,7 @@ private:
             context_->colorspace = AVCOL_SPC_SMPTE170M;
             context_->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
             av_opt_set(context_->priv_data, "preset", "veryfast", 0);
-            av_opt_set(context_->priv_data, "crf", "18", 0);
+            av_opt_set(context_->priv_data, "crf", "21", 0);
             av_opt_set(context_->priv_data, "x264-params", "cpu-independent=1", 0);
         } else {
             context_->pix_fmt = type == CV_8UC1    ? AV_PIX_FMT_GRAY8

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <tiffio.h>
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
@@ -228,6 +229,45 @@ TEST_CASE("video: a damaged frame keeps its place") {
     CHECK(read.good == 9);
     CHECK(read.frames[4].luma.empty());
     CHECK(contains(read.warnings, "frame 4"));
+}
+
+TEST_CASE("video: frames lost with the container's own marks do not go unreported") {
+    const Scratch dir;
+    for (const std::string name : {"a.avi", "a.mkv"}) {
+        CAPTURE(name);
+        std::string bytes = read_bytes(write_video(dir / name, 200));
+        const std::size_t chunk = name == "a.avi" ? bytes.find("00dc", bytes.size() / 2) : bytes.size() / 2;
+        write_file(dir / name, bytes.replace(chunk, 200, 200, '\0'));
+        const Read read(dir / name);
+        CHECK(read.good > 150);
+        CHECK(read.frames.size() < 200);
+        CHECK(contains(read.warnings, "missing"));
+    }
+}
+
+TEST_CASE("video: a tiled, compressed BigTIFF with its colours in separate planes") {
+    const Scratch dir;
+    const cv::Mat whole = picture(5);
+    TIFF* file = TIFFOpen((dir / "a.tif").c_str(), "w8");
+    for (const auto& [tag, value] : {std::pair(TIFFTAG_IMAGEWIDTH, 50),
+                                     {TIFFTAG_IMAGELENGTH, 40},
+                                     {TIFFTAG_TILEWIDTH, 16},
+                                     {TIFFTAG_TILELENGTH, 16},
+                                     {TIFFTAG_BITSPERSAMPLE, 8},
+                                     {TIFFTAG_SAMPLESPERPIXEL, 3},
+                                     {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB},
+                                     {TIFFTAG_PLANARCONFIG, PLANARCONFIG_SEPARATE},
+                                     {TIFFTAG_COMPRESSION, COMPRESSION_LZW}}) {
+        TIFFSetField(file, tag, value);
+    }
+    constexpr int tiles_in_plane = 4 * 3;
+    for (int tile = 0; tile < 3 * tiles_in_plane; ++tile) {
+        const double red_only = tile < tiles_in_plane ? 1 : 0;
+        const cv::Mat part = whole(cv::Rect(tile % 4 * 16, tile / 4 % 3 * 16, 16, 16)).clone() * red_only;
+        TIFFWriteEncodedTile(file, tile, part.data, 256);
+    }
+    TIFFClose(file);
+    CHECK(Read(dir / "a.tif").error(0, whole(cv::Rect(0, 0, 50, 40)) * 0.299) <= 1);
 }
 
 TEST_CASE("video: what is no recording is refused by name") {
