@@ -1,0 +1,22 @@
+#pragma once
+
+#include "analyzer/track/settings.hpp"
+#include "common/support/error.hpp"
+#include "common/support/files.hpp"
+
+namespace wormgait {
+
+/// What `wormanalyzer track` is asked to do.
+struct TrackJob {
+    std::vector<Path> inputs;
+    Path output;
+    TrackSettings settings;
+    bool overlay = false;
+    bool body_files = false;
+    int jobs = 0;
+};
+
+/// Tracks each recording into `output`/NAME.skel.csv and says how it went. One that fails does not stop the others.
+ExitStatus track_batch(const TrackJob& job);
+
+}  // namespace wormgait

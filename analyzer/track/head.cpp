@@ -1,0 +1,183 @@
+#include "analyzer/track/head.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "analyzer/track/slide.hpp"
+
+namespace wormgait {
+namespace {
+
+/// Evidence is in natural-log odds that the first end is the head. This much is 7 to 1.
+constexpr double enough_evidence = 2;
+
+using Profile = std::array<double, 2 * Asymmetry::places>;
+
+struct Stretch {
+    std::vector<Sighting*> sightings;
+    Profile asymmetry{};  ///< The mean.
+    double trust = 0;     ///< In that mean, from 0 to 1.
+    double own_evidence = 0;
+    double evidence = 0;
+};
+
+/// Turns `next` to match `last`, and says whether that is certain.
+bool join(const Sighting& last, Sighting& next, double length) {
+    double same = posture_distance(last.midline, next.midline);
+    double swapped = posture_distance(last.midline, reversed(next.midline));
+    if (swapped < same) {
+        next.reverse_ends();
+        std::swap(same, swapped);
+    }
+    const bool soon = next.frame == last.frame + 1 || next.time_s - last.time_s < 0.7;
+    return !next.may_have_swapped && (soon ? same < 0.5 * swapped : same < 0.03 * length && same < 0.2 * swapped);
+}
+
+std::vector<Stretch> stretches_of(Tracklet& animal) {
+    std::vector<Stretch> stretches;
+    for (Sighting& sighting : animal.sightings) {
+        if (!sighting.midline.empty()) {
+            if (stretches.empty() || !join(*stretches.back().sightings.back(), sighting, animal.length_px)) {
+                stretches.emplace_back();
+            }
+            stretches.back().sightings.push_back(&sighting);
+        }
+    }
+    return stretches;
+}
+
+void average_asymmetry(Stretch& stretch) {
+    double count = 0;
+    for (const Sighting* sighting : stretch.sightings) {
+        if (sighting->asymmetry) {
+            ++count;
+            std::ranges::transform(stretch.asymmetry, sighting->asymmetry->values, stretch.asymmetry.begin(),
+                                   std::plus());
+        }
+    }
+    for (double& value : stretch.asymmetry) {
+        value /= std::max(count, 1.0);
+    }
+    stretch.trust = count / (count + 3);
+}
+
+/// The angle between the first twelfth of the body and the part just behind it.
+double tip_angle(const Polyline& midline) {
+    const std::size_t step = midline.size() / 12;
+    return turn_angle(midline[3 * step] - midline[step], midline[step] - midline[0]);
+}
+
+struct Motion {
+    double net_slide = 0;  ///< In body lengths, toward the first end.
+    double all_slide = 0;
+    std::array<double, 2> swing{};  ///< Of each end, in radians.
+};
+
+Motion motion_of(const Stretch& stretch) {
+    Motion motion;
+    const Sighting* last = stretch.sightings.front();
+    const Sighting* previous = last;
+    double slide = 0;
+    for (const Sighting* next : stretch.sightings) {
+        slide += slide_between(std::exchange(previous, next)->midline, next->midline);
+        if (next->time_s - last->time_s > 0.12) {  // Over shorter times, the change is mostly noise.
+            motion.net_slide += slide;
+            motion.all_slide += std::abs(std::exchange(slide, 0));
+            motion.swing[0] += std::abs(tip_angle(next->midline) - tip_angle(last->midline));
+            motion.swing[1] += std::abs(tip_angle(reversed(next->midline)) - tip_angle(reversed(last->midline)));
+            last = next;
+        }
+    }
+    return motion;
+}
+
+/// No cue is safe alone, so each is capped: a mutant that only reverses is outvoted by its looks and its head's swing.
+double own_evidence(const Stretch& stretch) {
+    const Motion motion = motion_of(stretch);
+    const double travel = motion.net_slide / (motion.all_slide + 0.5);
+    const double swing = (motion.swing[0] - motion.swing[1]) / (motion.swing[0] + motion.swing[1] + 3);
+    const double bluntness = (stretch.asymmetry[0] + stretch.asymmetry[1]) / 2;
+    const double pallor = -(stretch.asymmetry[Asymmetry::places + 2] + stretch.asymmetry[Asymmetry::places + 3]) / 2;
+    return 2.4 * travel + 4 * std::tanh(swing / 0.12) +
+           stretch.trust * (2 * std::tanh(bluntness / 0.08) + 0.8 * std::tanh(pallor / 0.1));
+}
+
+/// The same animal looks the same throughout, so what is known of its other stretches counts for each.
+void share_evidence(std::vector<Stretch>& stretches) {
+    const auto product = [](const Profile& a, const Profile& b) {
+        return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    Profile typical = std::ranges::max_element(stretches, {}, [](const Stretch& s) {
+                          return s.trust * static_cast<double>(s.sightings.size());
+                      })->asymmetry;
+    // The log odds that a stretch faces the same way as `typical`, if each value of a profile is uncertain by 0.07.
+    const auto likeness = [&](const Stretch& stretch) {
+        return std::clamp(2 * stretch.trust * product(stretch.asymmetry, typical) / (0.07 * 0.07), -10.0, 10.0);
+    };
+    // The evidence that passes through a link which is itself uncertain.
+    const auto through = [](double link, double evidence) {
+        return 2 * std::atanh(std::tanh(link / 2) * std::tanh(std::clamp(evidence, -20.0, 20.0) / 2));
+    };
+    double for_typical = 0;
+    for (const Stretch& stretch : stretches) {
+        for_typical += through(likeness(stretch), stretch.own_evidence);
+    }
+    for (Stretch& stretch : stretches) {
+        const double link = likeness(stretch);
+        stretch.evidence = stretch.own_evidence + through(link, for_typical - through(link, stretch.own_evidence));
+    }
+}
+
+/// Certainty for the end that is clicked; 0 if the click is far from the worm or as near to one end as to the other.
+double click_evidence(const Tracklet& animal, const Sighting& first, Point click) {
+    const double to_first = distance(click, first.midline.front());
+    const double to_last = distance(click, first.midline.back());
+    const double delay_s = first.time_s;
+    const double reach = animal.length_px * (0.35 + 0.2 * delay_s);
+    const bool clear = delay_s < 3 && std::min(to_first, to_last) < std::min(reach, 0.8 * std::max(to_first, to_last));
+    return clear ? std::copysign(1000, to_last - to_first) : 0;
+}
+
+}  // namespace
+
+HeadVerdict put_head_first(Tracklet& animal, std::optional<Point> click) {
+    std::vector<Stretch> stretches = stretches_of(animal);
+    const double clicked = click ? click_evidence(animal, *stretches.front().sightings.front(), *click) : 0;
+    for (Stretch& stretch : stretches) {
+        average_asymmetry(stretch);
+        stretch.own_evidence = own_evidence(stretch);
+    }
+    if (clicked != 0) {
+        // A click against our own reading shows that the cues mislead for this animal, in its other stretches too.
+        const bool misled = clicked * stretches.front().own_evidence < 0;
+        for (Stretch& stretch : stretches) {
+            stretch.own_evidence *= misled ? 0.01 : 1;
+        }
+        stretches.front().own_evidence = clicked;
+    }
+    share_evidence(stretches);
+
+    std::vector<Sighting*> doubtful;
+    for (const Stretch& stretch : stretches) {
+        for (Sighting* sighting : stretch.sightings) {
+            if (stretch.evidence < 0) {
+                sighting->reverse_ends();
+            }
+            if (std::abs(stretch.evidence) < enough_evidence) {
+                doubtful.push_back(sighting);
+            }
+        }
+    }
+    // A few doubtful frames are given up, so that the head is right in all that remain.
+    if (doubtful.size() * 5 > animal.midline_count()) {
+        return HeadVerdict::unknown;
+    }
+    for (Sighting* sighting : doubtful) {
+        sighting->status = Status::unoriented;
+        sighting->midline.clear();
+    }
+    return clicked != 0 ? HeadVerdict::given : HeadVerdict::found;
+}
+
+}  // namespace wormgait

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "analyzer/track/tracklet.hpp"
+
+namespace wormgait {
+
+enum class HeadVerdict { unknown, found, given };
+
+/// Turns every midline of an animal head first.
+///
+/// Frames are joined into stretches within which the ends cannot have swapped. Each stretch is judged as a whole, by
+/// the direction of travel, the swing of the ends, their shape and shade, and its likeness to the animal's other
+/// stretches. `click`, a pixel near the head in the first frame, overrules the judgement of the first stretch, and
+/// through likeness the others; it is ignored if it is not clearly at one end.
+HeadVerdict put_head_first(Tracklet& animal, std::optional<Point> click);
+
+}  // namespace wormgait

@@ -1,0 +1,83 @@
+#include "analyzer/track/settings.hpp"
+
+#include <array>
+
+#include "common/support/error.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+namespace {
+
+bool number_between(std::string_view text, double low, double high, std::optional<double>& value) {
+    value = parse_number(text);
+    return value && *value >= low && *value <= high;
+}
+
+bool parse_head(std::string_view text, TrackSettings& settings) {
+    const std::size_t comma = text.find(',');
+    const auto x = parse_number(trim(text.substr(0, comma)));
+    const auto y = parse_number(trim(text.substr(comma + 1)));
+    settings.head = Point{x.value_or(0), y.value_or(0)};
+    return comma != std::string_view::npos && x && y;
+}
+
+bool parse_worms(std::string_view text, TrackSettings& settings) {
+    std::optional<double> count;
+    const bool is_count = number_between(text, 1, 1000, count) && *count == std::floor(*count);
+    settings.worms = is_count ? static_cast<int>(*count) : 0;
+    return is_count || text == "auto";
+}
+
+using Text = std::string_view;
+
+constexpr std::array<TrackOption, 11> options{{
+    {"fps", "F", "Frames per second (default: as the file states)", "a number from 0.01 to 10000",
+     [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e4, settings.fps); }},
+    {"um_per_px", "S", "Micrometres per pixel (default: work in pixels)", "a number from 0.01 to 1000",
+     [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e3, settings.um_per_px); }},
+    {"head", "X,Y", "A pixel near the head in the first frame (default: found)", "two numbers, such as 86,32",
+     parse_head},
+    {"worms", "N|auto", "How many worms to report at a time (default: 1)", "auto or a whole number from 1 to 1000",
+     parse_worms},
+    {"polarity", "dark|light", "Whether the worm is darker or lighter than its background (default: found)",
+     "dark or light",
+     [](Text text, TrackSettings& settings) {
+         settings.polarity = text == "dark" ? Polarity::dark : Polarity::light;
+         return text == "dark" || text == "light";
+     }},
+    {"worm_length_px", "L", "About how long the worm is (default: found)", "a number from 15 to 10000",
+     [](Text text, TrackSettings& settings) { return number_between(text, 15, 1e4, settings.worm_length_px); }},
+    {"worm_width_px", "W", "About how wide the worm is (default: found)", "a number from 1.5 to 1000",
+     [](Text text, TrackSettings& settings) { return number_between(text, 1.5, 1e3, settings.worm_width_px); }},
+    {"background_px", "B", "Anything broader than this is background (default: 3.5 widths)", "a number from 5 to 4000",
+     [](Text text, TrackSettings& settings) { return number_between(text, 5, 4e3, settings.background_px); }},
+    {"threshold", "T", "The outline, as a fraction of the worm's contrast (default: found)",
+     "a number from 0.05 to 0.9",
+     [](Text text, TrackSettings& settings) { return number_between(text, 0.05, 0.9, settings.threshold); }},
+    {"tip_inset_px", "D", "How far inside the outline the midline ends (default: by the blur)",
+     "a number from 0 to 500",
+     [](Text text, TrackSettings& settings) { return number_between(text, 0, 500, settings.tip_inset_px); }},
+    {"thinning", "one-pass|zhang-suen", "The thinning algorithm (default: one-pass)", "one-pass or zhang-suen",
+     [](Text text, TrackSettings& settings) {
+         settings.thinning = text == "one-pass" ? Thinning::one_pass : Thinning::zhang_suen;
+         return text == "one-pass" || text == "zhang-suen";
+     }},
+}};
+
+}  // namespace
+
+std::string TrackOption::flag() const {
+    std::string text = "--" + std::string(key);
+    std::ranges::replace(text, '_', '-');
+    return text;
+}
+
+void TrackOption::set(TrackSettings& settings, std::string_view text, std::string_view place) const {
+    if (!parse(lower_case(trim(text)), settings)) {
+        throw UsageError("{} is '{}'. It must be {}.", place, text, expected);
+    }
+}
+
+std::span<const TrackOption> track_options() { return options; }
+
+}  // namespace wormgait

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "analyzer/segment/imaging.hpp"
+
+namespace wormgait {
+
+/// What the user says about a recording. Whatever is left empty comes from the recording itself.
+struct TrackSettings {
+    std::optional<double> fps;
+    std::optional<double> um_per_px;
+    std::optional<Point> head;  ///< A pixel near the head, in the first frame.
+    std::optional<Polarity> polarity;
+    std::optional<double> worm_length_px;
+    std::optional<double> worm_width_px;
+    std::optional<double> background_px;
+    std::optional<double> threshold;
+    std::optional<double> tip_inset_px;
+    Thinning thinning = Thinning::one_pass;
+    int worms = 1;  ///< How many to report at a time; 0 for all.
+};
+
+/// One setting by name, so that flags and files take the same words and refuse the same mistakes.
+struct TrackOption {
+    std::string_view key;  ///< The flag is the same with hyphens.
+    std::string_view value_name;
+    std::string_view help;
+    std::string_view expected;
+    bool (*parse)(std::string_view text, TrackSettings& settings);
+
+    [[nodiscard]] std::string flag() const;
+
+    /// Throws a UsageError that starts with `place`.
+    void set(TrackSettings& settings, std::string_view text, std::string_view place) const;
+};
+
+std::span<const TrackOption> track_options();
+
+}  // namespace wormgait

@@ -1,0 +1,165 @@
+#include "analyzer/track/track_recording.hpp"
+
+#include <fmt/core.h>
+
+#include "analyzer/track/head.hpp"
+#include "analyzer/track/identity.hpp"
+#include "analyzer/track/tracker.hpp"
+#include "common/support/error.hpp"
+#include "common/support/text.hpp"
+#include "common/support/version.hpp"
+
+namespace wormgait {
+namespace {
+
+struct FrameLog {
+    std::vector<double> times_s;
+    std::vector<bool> readable;
+    bool size_varies = false;
+};
+
+[[noreturn]] void fail_without_worm(const Path& input) {
+    throw InputError(
+        "{}: no worm was found. A worm must be wholly in view, at least 25 pixels long, and stand out from its "
+        "background. If there is one, say what it looks like with --polarity and --worm-length-px.",
+        input.string());
+}
+
+Survey survey_recording(const Path& input, const TrackSettings& settings) {
+    std::optional<Survey> survey;
+    // A worm may be coiled or out of view in all of a few frames.
+    for (const int count : {5, 24}) {
+        std::vector<cv::Mat> frames;
+        sample_frames(input, count, [&](const VideoFrame& frame) { frames.push_back(frame.luma.clone()); });
+        survey = survey_frames(frames, settings);
+        if (survey && survey->moves) {
+            break;
+        }
+    }
+    if (!survey) {
+        fail_without_worm(input);
+    }
+    return *survey;
+}
+
+Track to_track(const Tracklet& animal, std::pair<std::int64_t, std::int64_t> span, const FrameLog& log, double scale) {
+    Track track;
+    track.frames.reserve(span.second - span.first + 1);
+    auto sighting = animal.sightings.begin();
+    for (std::int64_t index = span.first; index <= span.second; ++index) {
+        Frame& frame = track.frames.emplace_back(Frame{.index = index, .time_s = log.times_s[index]});
+        if (sighting == animal.sightings.end() || sighting->frame != index) {
+            frame.status = text_of(log.readable[index] ? Status::absent : Status::unreadable).word;
+            continue;
+        }
+        frame.status = text_of(sighting->status).word;
+        if (!sighting->midline.empty()) {
+            frame.midline = to_stations(sighting->midline);
+            for (Point& point : *frame.midline) {
+                point = point * scale;
+            }
+        }
+        ++sighting;
+    }
+    return track;
+}
+
+void describe(Recording& recording, const Path& input, const TrackSettings& settings, const Imaging& imaging,
+              double fps) {
+    recording.set_metadata("program", fmt::format("wormanalyzer {}", version()));
+    recording.set_metadata("video", std::filesystem::absolute(input).lexically_normal().string());
+    recording.set_metadata("fps", csv_number(fps));
+    if (settings.um_per_px) {
+        recording.set_metadata("um_per_px", fmt::format("{}", *settings.um_per_px));
+    }
+    recording.set_metadata("polarity", imaging.polarity == Polarity::dark ? "dark" : "light");
+    recording.set_metadata("worm_length_px", fmt::format("{:.1f}", imaging.length_px));
+    recording.set_metadata("worm_width_px", fmt::format("{:.1f}", imaging.width_px));
+    recording.set_metadata("background_px", fmt::format("{:.1f}", imaging.background_px));
+    recording.set_metadata("threshold", fmt::format("{:.2f}", imaging.threshold));
+    recording.set_metadata("tip_inset_px", fmt::format("{:.1f}", imaging.tip_inset_px));
+    recording.set_metadata("thinning", imaging.thinning == Thinning::one_pass ? "one-pass" : "zhang-suen");
+}
+
+void decide_heads(std::vector<Tracklet>& animals, const TrackSettings& settings, TrackResult& result) {
+    bool click_used = false;
+    for (Tracklet& animal : animals) {
+        const HeadVerdict verdict = put_head_first(animal, click_used ? std::nullopt : settings.head);
+        click_used = click_used || verdict == HeadVerdict::given;
+        result.recording.head_known = result.recording.head_known && verdict != HeadVerdict::unknown;
+    }
+    if (settings.head && !click_used) {
+        result.warnings.push_back(fmt::format(
+            "the head given at {},{} was not used: it is not clearly at one end of a worm in the first frames.",
+            settings.head->x, settings.head->y));
+    }
+    if (!result.recording.head_known) {
+        result.warnings.emplace_back("the head could not be told from the tail. Point to it with --head X,Y.");
+    }
+}
+
+}  // namespace
+
+TrackResult track_recording(const Path& input, const TrackSettings& settings,
+                            const std::function<void(double)>& progress) {
+    const std::unique_ptr<FrameSource> source = open_frame_source(input);
+    const std::optional<double> fps = settings.fps ? settings.fps : source->frames_per_second();
+    if (!fps) {
+        throw InputError("{}: the recording does not state its frame rate. Give it with --fps.", input.string());
+    }
+    const Survey survey = survey_recording(input, settings);
+
+    Tracker tracker(survey);
+    FrameLog log;
+    cv::Size size;
+    while (const std::optional<VideoFrame> frame = source->next()) {
+        const double time_s = settings.fps ? static_cast<double>(frame->index) / *fps : *frame->time_s;
+        log.times_s.push_back(time_s);
+        log.readable.push_back(!frame->luma.empty());
+        if (!frame->luma.empty()) {
+            log.size_varies = log.size_varies || (!size.empty() && size != frame->luma.size());
+            size = frame->luma.size();
+            tracker.add({frame->luma, frame->index, time_s});
+        }
+        if (progress && frame->index < source->estimated_frame_count()) {
+            progress(1.0 / static_cast<double>(source->estimated_frame_count()));
+        }
+    }
+    std::vector<Tracklet> animals = find_animals(std::move(tracker).finish());
+    if (animals.empty()) {
+        fail_without_worm(input);
+    }
+
+    TrackResult result{.warnings = source->warnings()};
+    if (const int seen = most_at_once(animals); settings.worms > 0 && seen > settings.worms) {
+        result.warnings.push_back(
+            fmt::format("{} worms are in view and {} reported. Use --worms auto for all.", seen, settings.worms));
+    }
+    animals = choose_animals(std::move(animals), settings.worms, settings.head);
+    decide_heads(animals, settings, result);
+
+    Recording& recording = result.recording;
+    recording.source = Source::video;
+    recording.unit = settings.um_per_px ? Unit::um : Unit::px;
+    recording.path_known = !log.size_varies;
+    describe(recording, input, settings, survey.imaging, *fps);
+    for (const Tracklet& animal : animals) {
+        const auto span = animals.size() == 1
+                              ? std::pair<std::int64_t, std::int64_t>(0, std::ssize(log.times_s) - 1)
+                              : std::pair(animal.sightings.front().frame, animal.sightings.back().frame);
+        recording.tracks.push_back(to_track(animal, span, log, settings.um_per_px.value_or(1)));
+        recording.tracks.back().worm = std::to_string(recording.tracks.size());
+    }
+    return result;
+}
+
+Midline in_picture(const Recording& recording, const Frame& frame) {
+    const double scale = parse_number(recording.find_metadata("um_per_px").value_or("")).value_or(1);
+    Midline midline = *frame.midline;
+    for (Point& point : midline) {
+        point = point / scale;
+    }
+    return midline;
+}
+
+}  // namespace wormgait
