@@ -90,7 +90,7 @@ void add_condition_caveat(Caveats& list, const Comparison& comparison) {
                                                describe(comparison.side(1))),
                                    fmt::format("{}, so a difference may come from the condition alone.", why)});
     } else if (!silent.empty()) {
-        list.push_back({fmt::format("No condition is stated for {}.", listed(silent)),
+        list.push_back({fmt::format("No condition is stated for {}.", silent.size() > 1 ? "either side" : silent[0]),
                         fmt::format("{}: check that the two sides are alike in this.", why)});
     }
 }
@@ -101,7 +101,7 @@ std::string only_in(const std::vector<State>& states, const Comparison& comparis
 }
 
 void add_replication_caveats(Caveats& list, const Comparison& comparison, std::size_t index) {
-    constexpr double steady_error = 0.002;  // Of the mean amplitude. Real animals are ten times above it.
+    constexpr double steady_error = 0.002;  // Of the mean amplitude.
     const Side& side = comparison.side(index);
     std::vector<State> brief;
     std::vector<State> single;
@@ -129,9 +129,8 @@ void add_replication_caveats(Caveats& list, const Comparison& comparison, std::s
         list.push_back(
             {fmt::format("{} is one {}{}, so its uncertainty comes from a block bootstrap of that recording.",
                          side.label, side.noun(), only_in(single, comparison)),
-             !side.simulated()
-                 ? "The verdict is about this animal in this recording, not its strain: two animals of one "
-                   "strain often come out as different."
+             !side.simulated() ? "The verdict is about this animal in this recording, not its strain: two animals of "
+                                 "one strain usually come out as different."
              : steady ? "Its cycles are all but identical, so it acts as a fixed prediction and adds almost nothing to "
                         "the intervals."
                       : "The verdict is about this run, not about other seeds."});
@@ -179,10 +178,9 @@ void add_gait_caveats(Caveats& list, const Comparison& comparison) {
     for (const StateComparison& gait : comparison.gaits) {
         if (gait.compared() == 0) {
             const std::size_t lacking = gait.animals(0) == 0 ? 0 : 1;
-            const std::string subject =
-                gait.animals(1 - lacking) == 0 ? "neither side has" : comparison.side(lacking).label + " does not have";
+            const std::string subject = gait.animals(1 - lacking) == 0 ? "each side" : comparison.side(lacking).label;
             list.push_back(
-                {fmt::format("{} is not compared: {} {} s of it.", state_title(gait.state), subject, shortest_state_s),
+                {fmt::format("{} is not compared: {} shows little or none of it.", state_title(gait.state), subject),
                  ""});
         }
     }

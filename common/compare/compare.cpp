@@ -7,6 +7,9 @@
 namespace wormgait {
 
 ExitStatus run_compare(const CompareRequest& request) {
+    if (request.inputs[0].empty() || request.inputs[1].empty() || request.output.empty()) {
+        throw UsageError("A, B or the output folder is an empty name. Check the variables in the command.");
+    }
     const Margins margins(request.margins);
     Sides sides = measure_sides(request.inputs, request.labels, request.jobs);
     ExitStatus status = ExitStatus::done;

@@ -39,9 +39,8 @@ Sample sample_of(const Side& side, State state, FeatureId id) {
 
 std::string why_missing(const Side& side, State state, FeatureId id) {
     const FeatureInfo& info = feature_catalogue()[id];
-    if (std::ranges::none_of(side.animals,
-                             [&](const Animal& one) { return one.seconds_in(state) >= shortest_state_s; })) {
-        return fmt::format("{} spends under {} s in this state", side.label, shortest_state_s);
+    if (std::ranges::none_of(side.animals, [&](const Animal& one) { return one.shows(state); })) {
+        return side.label + " shows too little of this state";
     }
     if (info.needs_path && side.count_with(&Animal::path_known) == 0) {
         return side.label + " has no path";
@@ -66,6 +65,10 @@ FeatureComparison compare_feature(const Sides& sides, State state, FeatureId id,
     FeatureComparison row{.id = id, .unit = feature_unit(id, sides.length_unit())};
     if (feature_catalogue()[id].needs_scale && sides.options.body_lengths) {
         row.note = "it needs a scale on both sides";
+        return row;
+    }
+    if (id == feature::max_amplitude && sides.options.body_lengths) {
+        row.note = "in body lengths it only repeats the amplitude";
         return row;
     }
     row.sample = {sample_of(sides.side[0], state, id), sample_of(sides.side[1], state, id)};

@@ -80,6 +80,9 @@ struct Comparison {
 
     [[nodiscard]] const Side& side(std::size_t index) const { return sides.side[index]; }
 
+    /// Whether it means anything how the sides spend their time. In a simulation, the config decides that.
+    [[nodiscard]] bool has_habits() const { return !side(0).simulated() && !side(1).simulated(); }
+
     /// Those that both sides show.
     [[nodiscard]] std::vector<const StateComparison*> shared_gaits() const;
 };

@@ -39,7 +39,7 @@ Html gait_card(const Comparison& comparison, const StateComparison& gait) {
     }
     Html list;
     for (const Finding& finding : findings(gait)) {
-        list += badge(finding.verdict) + element("span", finding.text);
+        list += badge(finding.verdict) + element("div", finding.claim + " " + element("small", finding.evidence));
     }
     const std::string counts = fmt::format(" {} against {}", counted(gait.animals(1), comparison.side(1).noun()),
                                            counted(gait.animals(0), comparison.side(0).noun()));
@@ -80,7 +80,7 @@ Html sides_table(const Comparison& comparison) {
     const auto add = [&](const std::string& name, const auto& describe) {
         rows.push_back({name, describe(comparison.side(0)), describe(comparison.side(1))});
     };
-    add("Input", [](const Side& side) { return element("code", side.input.string()); });
+    add("Input", [](const Side& side) { return element("code", side.input_name); });
     add("Replicates",
         [](const Side& side) { return counted(side.animals.size(), side.simulated() ? "simulated run" : "animal"); });
     add("Strain", [](const Side& side) { return stated_values(side, &Animal::strain); });
@@ -117,16 +117,17 @@ Html animals_table(const Comparison& comparison, const Side& side) {
     return folded(fmt::format("Each {} of {}{}", side.noun(), side.label, part), table(headings, rows));
 }
 
-Html mean_cell(const Sample& sample) {
-    const Html mean = show_number(sample.estimate.mean);
-    return sample.values.size() > 1 ? mean + element("small", " ± " + show_number(sample.estimate.sd)) : mean;
+Html mean_cell(const Sample& sample, int decimals) {
+    const Html mean = show_fixed(sample.estimate.mean, decimals);
+    return sample.values.size() > 1 ? mean + element("small", " ± " + show_fixed(sample.estimate.sd, decimals)) : mean;
 }
 
 /// The rows of a state that were compared, and that do or do not belong to a joint.
 Html feature_table(const Comparison& comparison, const StateComparison& state, bool joints) {
     std::vector<const FeatureComparison*> chosen;
     for (const FeatureComparison& row : state.features) {
-        if (row.verdict != Verdict::not_compared && (joint_of(row.id) > 0) == joints) {
+        if (row.verdict != Verdict::not_compared && (joint_of(row.id) > 0) == joints &&
+            (row.is_gait() || comparison.has_habits())) {
             chosen.push_back(&row);
         }
     }
@@ -135,10 +136,12 @@ Html feature_table(const Comparison& comparison, const StateComparison& state, b
     });
     Rows rows;
     for (const FeatureComparison* row : chosen) {
+        const int decimals = decimals_of(std::max(row->sample[0].estimate.mean, row->sample[1].estimate.mean));
+        const std::string unit = row->unit.starts_with("bl") ? row->unit : show_unit(row->unit);
         const std::string interval =
-            fmt::format("{} to {}", show_signed(row->interval.low), show_signed(row->interval.high));
-        rows.push_back({feature_title(row->id) + element("small", " " + show_unit(row->unit)),
-                        mean_cell(row->sample[0]), mean_cell(row->sample[1]),
+            fmt::format("{} to {}", show_fixed(row->interval.low, decimals), show_fixed(row->interval.high, decimals));
+        rows.push_back({feature_title(row->id) + element("small", " (" + unit + ")"),
+                        mean_cell(row->sample[0], decimals), mean_cell(row->sample[1], decimals),
                         fmt::format("{}, {}", row->sample[0].values.size(), row->sample[1].values.size()),
                         show_percent_change(row->percent(row->change.mean)),
                         row->change.has_error() ? interval : "not tested", show_fixed(row->effect_size, 1),
@@ -166,6 +169,21 @@ Html feature_tables(const Comparison& comparison) {
         }
     }
     return tables;
+}
+
+Html glossary(const Comparison& comparison) {
+    std::vector<std::string> items;
+    for (FeatureId id = 0; id < feature::count; ++id) {
+        const auto shows = [&](const StateComparison& state) {
+            return std::ranges::any_of(state.features, [&](const FeatureComparison& row) {
+                return row.id == id && row.verdict != Verdict::not_compared;
+            });
+        };
+        if (joint_of(id) == 0 && (shows(comparison.whole) || std::ranges::any_of(comparison.gaits, shows))) {
+            items.push_back(fmt::format("{}: {}.", feature_title(id), feature_catalogue()[id].description));
+        }
+    }
+    return bullet_list(items);
 }
 
 Html left_out_lists(const Comparison& comparison) {
@@ -225,13 +243,14 @@ Path write_comparison_page(const Comparison& comparison, std::string_view note, 
          {"caveats", caveat_box(comparison)},
          {"figures", figures},
          {"features", feature_tables(comparison)},
+         {"glossary", glossary(comparison)},
          {"whole", feature_table(comparison, comparison.whole, false)},
          {"sides", sides_table(comparison)},
          {"animals", animals_table(comparison, comparison.side(0)) + animals_table(comparison, comparison.side(1))},
          {"left_out", left_out_lists(comparison)},
          {"window", fmt::format("{:.3g} s", comparison.sides.options.window_s)},
          {"lengths", comparison.sides.options.body_lengths ? "body lengths" : "micrometres"},
-         {"shortest", fmt::format("{} s", shortest_state_s)}});
+         {"shortest", fmt::format("{} s or {} undulations", shortest_state_s, shortest_state_cycles)}});
     return report.write(folder, fmt::format("{} against {}", comparison.side(1).label, comparison.side(0).label), body);
 }
 

@@ -74,7 +74,7 @@ void draw_feature_dots(Svg& svg, const Box& area, const Comparison& comparison, 
         for (const std::size_t side : {0, 1}) {
             const Sample& sample = (*gaits[place])[id].sample[side];
             const double mean = sample.estimate.mean;
-            groups.push_back({centre + side - 0.5,
+            groups.push_back({centre + 1.1 * (side - 0.5),
                               group_style(side),
                               sample.single() ? std::vector<double>{} : sample.values,
                               mean,
@@ -142,11 +142,13 @@ std::vector<ForestRow> forest_rows(const StateComparison& gait, std::span<const 
     for (const FeatureId id : ids) {
         const FeatureComparison& row = gait[id];
         const LegendEntry key = verdict_key(row.verdict);
+        const Interval inner = confidence_interval(row.change, 1 - 2 * significance_level);
         rows.push_back({feature_title(id),
                         key.style,
                         key.hollow,
                         row.percent(row.change.mean),
                         {row.percent(row.interval.low), row.percent(row.interval.high)},
+                        {row.percent(inner.low), row.percent(inner.high)},
                         {-row.percent(row.margin), row.percent(row.margin)}});
     }
     return rows;
@@ -194,10 +196,11 @@ std::optional<Figure> bend_angle_figure(const Comparison& comparison) {
 }
 
 std::optional<Figure> bend_velocity_figure(const Comparison& comparison) {
-    return joint_figure(
-        comparison, feature::angular_velocity, "Bend velocity by joint",
-        fmt::format("How fast each joint’s angle changes, over {:.3g} s.", comparison.sides.options.window_s),
-        "Bend velocity (°/s)");
+    return joint_figure(comparison, feature::angular_velocity, "Bend velocity by joint",
+                        fmt::format("How fast each joint’s angle changes, over {:.3g} s. Jitter in a tracked midline "
+                                    "raises it, most near the head, where the segments are short.",
+                                    comparison.sides.options.window_s),
+                        "Bend velocity (°/s)");
 }
 
 std::optional<Figure> differences_figure(const Comparison& comparison) {
@@ -215,8 +218,8 @@ std::optional<Figure> differences_figure(const Comparison& comparison) {
     for (const StateComparison* gait : gaits) {
         for (const ForestRow& row : forest_rows(*gait, ids)) {
             // A few very wide intervals must not squeeze the estimates together.
-            reach.insert(reach.end(),
-                         {row.value, std::max(row.interval.low, -100.0), std::min(row.interval.high, 100.0)});
+            reach.insert(reach.end(), {row.value, std::max(row.interval.low, -100.0),
+                                       std::min(row.interval.high, std::max(row.value, 0.0) + 100)});
         }
     }
     const std::string a = shortened(comparison.side(0).label, 20);
@@ -226,14 +229,13 @@ std::optional<Figure> differences_figure(const Comparison& comparison) {
     Svg svg(figure_width, height + 100);
     draw_verdict_legend(svg, {left_margin, 14});
     for (std::size_t place = 0; place < gaits.size(); ++place) {
-        draw_forest(svg, panel(place, gaits.size(), 124, 56, height), panel_title(*gaits[place]), x,
+        draw_forest(svg, panel(place, gaits.size(), 124, 56, height), state_title(gaits[place]->state), x,
                     forest_rows(*gaits[place], ids));
     }
-    return Figure{
-        "Whole-body differences against the margin",
-        "Lines are 95% confidence intervals of the difference, not corrected for the number of features. Grey "
-        "is the margin within which the sides count as equivalent.",
-        std::move(svg)};
+    return Figure{"Whole-body differences against the margin",
+                  "Thin lines are 95% confidence intervals of the difference and thick ones 90%, not corrected for the "
+                  "number of features. Equivalence needs roughly that the thick line lie within the grey margin.",
+                  std::move(svg)};
 }
 
 }  // namespace wormgait

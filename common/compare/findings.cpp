@@ -43,7 +43,7 @@ std::string values_text(const FeatureComparison& row) {
 }
 
 void add_joint_findings(std::vector<Finding>& list, const StateComparison& gait, FeatureId (*at_joint)(int),
-                        std::string_view name) {
+                        const std::string& name) {
     std::vector<int> larger;
     std::vector<int> smaller;
     std::vector<int> equivalent;
@@ -65,13 +65,19 @@ void add_joint_findings(std::vector<Finding>& list, const StateComparison& gait,
         }
     }
     if (!text.empty()) {
-        list.push_back({Verdict::different, fmt::format("{}: {}", name, text)});
+        list.push_back({Verdict::different, name, text});
     } else if (equivalent.size() == joint_count) {
-        list.push_back({Verdict::equivalent, fmt::format("{}: alike at every joint", name)});
+        list.push_back({Verdict::equivalent, name, "alike at every joint"});
     } else {
-        list.push_back({Verdict::undecided, fmt::format("{}: no joint shown to differ, {} of {} equivalent", name,
-                                                        equivalent.size(), joint_count)});
+        list.push_back({Verdict::undecided, name,
+                        fmt::format("undecided at {}, equivalent at {}",
+                                    counted(joint_count - equivalent.size(), "joint"), equivalent.size())});
     }
+}
+
+/// A headline is quoted without its caveats, so it must not let one animal pass for a strain.
+std::string subject_of(const Side& side) {
+    return side.animals.size() == 1 && !side.simulated() ? side.label + " (one animal)" : side.label;
 }
 
 using Filter = bool (*)(const FeatureComparison&);
@@ -142,18 +148,23 @@ std::string feature_title(FeatureId id) {
 }
 
 Headline headline(const Comparison& comparison) {
-    const std::string& a = comparison.side(0).label;
-    const std::string& b = comparison.side(1).label;
+    const std::string a = subject_of(comparison.side(0));
+    const std::string b = subject_of(comparison.side(1));
     std::size_t compared = 0;
     std::size_t different = 0;
     std::size_t equivalent = 0;
+    bool all_close = true;
     for (const StateComparison& gait : comparison.gaits) {
+        all_close = all_close && std::ranges::none_of(gait.features, [](const FeatureComparison& row) {
+                        return row.is_gait() && std::abs(row.change.mean) >= row.margin;
+                    });
         compared += gait.compared();
         different += gait.tally(Verdict::different);
         equivalent += gait.tally(Verdict::equivalent);
     }
     if (compared == 0) {
-        return {"No verdict.", fmt::format("{} and {} are never seen travelling in the same direction.", b, a)};
+        return {"No verdict.",
+                fmt::format("{} and {} have no direction of travel in which both are seen for long enough.", b, a)};
     }
     if (equivalent == compared) {
         return {fmt::format("{} moves like {}.", b, a),
@@ -166,6 +177,13 @@ Headline headline(const Comparison& comparison) {
         const std::string lead =
             lead_sentence(comparison, [](const FeatureComparison& row) { return row.verdict == Verdict::different; });
         return {fmt::format("{} moves differently from {}.", b, a), lead.empty() ? counts : capitalised(lead) + "."};
+    }
+    if (all_close && 2 * equivalent > compared) {
+        return {
+            fmt::format("{} is close to {}, but a full match is not shown.", b, a),
+            fmt::format(
+                "{} of {} measures are equivalent. The rest lie within the margin too, but too uncertainly to tell.",
+                equivalent, compared)};
     }
     const std::string hint = lead_sentence(comparison, is_suggestive);
     return {fmt::format("Undecided: {} is shown neither to differ from {} nor to match it.", b, a),
@@ -189,7 +207,7 @@ std::vector<Finding> findings(const StateComparison& gait) {
                 name =
                     capitalised(phrase_for(main, row)) + (row.verdict == Verdict::different ? "" : " in this sample");
             }
-            list.push_back({row.verdict, fmt::format("{}: {} ({})", name, values_text(row), percent_text(row))});
+            list.push_back({row.verdict, name, fmt::format("{} ({})", values_text(row), percent_text(row))});
         }
     }
     add_joint_findings(list, gait, feature::angle, "Bend angle");
@@ -202,7 +220,7 @@ std::vector<Finding> findings(const StateComparison& gait) {
         }
     }
     if (!others.empty()) {
-        list.push_back({Verdict::different, capitalised(lower_case(listed(others)))});
+        list.push_back({Verdict::different, "Other features", lower_case(listed(others))});
     }
     return list;
 }
@@ -217,7 +235,7 @@ std::string typicality(const Comparison& comparison, const StateComparison& gait
             typical += *row.typical ? 1 : 0;
         }
     }
-    if (judged == 0 || gait.animals(single) != 1) {
+    if (judged == 0 || comparison.side(1 - single).simulated() || gait.animals(single) != 1) {
         return "";
     }
     const Side& one = comparison.side(single);
@@ -236,7 +254,7 @@ std::vector<std::string> habit_findings(const Comparison& comparison) {
             }
         }
     };
-    if (!comparison.side(0).simulated() && !comparison.side(1).simulated()) {
+    if (comparison.has_habits()) {
         std::ranges::for_each(comparison.gaits, add);
         add(comparison.whole);
     }
@@ -251,7 +269,7 @@ std::string verdict_text(const Comparison& comparison) {
                             counted(gait->animals(1), comparison.side(1).noun()),
                             counted(gait->animals(0), comparison.side(0).noun()), tally_text(*gait));
         for (const Finding& finding : findings(*gait)) {
-            text += fmt::format("  {:<11} {}\n", to_string(finding.verdict), finding.text);
+            text += fmt::format("  {:<11} {}: {}\n", to_string(finding.verdict), finding.claim, finding.evidence);
         }
     }
     for (const std::string& habit : habit_findings(comparison)) {

@@ -30,16 +30,17 @@ std::string tally_text(const StateComparison& gait);
 
 struct Finding {
     Verdict verdict = Verdict::undecided;
-    std::string text;
+    std::string claim;
+    std::string evidence;
 };
 
 /// The main features one by one, then the joints together.
 std::vector<Finding> findings(const StateComparison& gait);
 
-/// How one animal stands among the other side's; empty unless it is one against three or more.
+/// How one animal stands among the other side's; empty unless it is one against three or more real ones.
 std::string typicality(const Comparison& comparison, const StateComparison& gait);
 
-/// Differences in how the time was spent. None where a side is simulated: its config decides that.
+/// Differences in how the time was spent.
 std::vector<std::string> habit_findings(const Comparison& comparison);
 
 /// The short verdict that the command prints.

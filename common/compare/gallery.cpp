@@ -28,7 +28,7 @@ std::vector<Frame> read_frames(const Animal& animal) {
 const Animal& typical_animal(const Side& side, const StateComparison& gait, std::size_t index, double wanted_s) {
     const auto bout_s = [&](const Animal& animal) {
         const StateDigest& digest = animal.states.at(gait.state);
-        return digest.seconds >= shortest_state_s ? digest.longest_bout.duration_s : 0;
+        return digest.long_enough ? digest.longest_bout.duration_s : 0;
     };
     const double enough_s = std::min(wanted_s, 0.7 * bout_s(*std::ranges::max_element(side.animals, {}, bout_s)));
     return *std::ranges::min_element(side.animals, {}, [&](const Animal& animal) {
@@ -55,11 +55,17 @@ struct Excerpt {
 /// The middle of each side's typical animal's longest bout.
 std::array<Excerpt, 2> excerpts_of(const Comparison& comparison, const StateComparison& gait) {
     const auto& frequency = gait[feature::frequency].sample;
-    const double wanted_s =
+    double wanted_s =
         std::fmin(longest_excerpt_s, cycles_shown / std::fmin(frequency[0].estimate.mean, frequency[1].estimate.mean));
+    const std::array animals{&typical_animal(comparison.side(0), gait, 0, wanted_s),
+                             &typical_animal(comparison.side(1), gait, 1, wanted_s)};
+    for (const Animal* animal : animals) {
+        // The panels share a time axis, on which a brief bout must still be legible.
+        wanted_s = std::min(wanted_s, 3 * animal->states.at(gait.state).longest_bout.duration_s);
+    }
     std::array<Excerpt, 2> excerpts;
     for (const std::size_t side : {0, 1}) {
-        const Animal& animal = typical_animal(comparison.side(side), gait, side, wanted_s);
+        const Animal& animal = *animals[side];
         const StateDigest& digest = animal.states.at(gait.state);
         const std::vector<Frame> frames = read_frames(animal);
         const std::size_t length = digest.longest_bout.end - digest.longest_bout.begin;
@@ -107,13 +113,14 @@ Figure posture_figure(std::span<const std::array<Excerpt, 2>> rows, bool directe
             const Excerpt& excerpt = rows[row][side];
             const Box area{40 + 440.0 * side, 34 + pitch * row, 400, 122};
             draw_heading(svg, {area.left, area.top - 20}, side, excerpt.title, "");
-            draw_postures(svg, area, excerpt.frames, std::fmin(excerpt.period_s, excerpt.duration_s()), 7,
+            const double cycle_s = std::fmin(excerpt.period_s, excerpt.duration_s());
+            draw_postures(svg, area, excerpt.frames, (excerpt.duration_s() - cycle_s) / 2, cycle_s, 7,
                           group_style(side).colour);
         }
     }
     return {
         "Postures through one undulation",
-        fmt::format("From the start of each kymograph, scaled to one length, with the {} (dot) up. The midlines are "
+        fmt::format("From the middle of each kymograph, scaled to one length, with the {} (dot) up. The midlines are "
                     "data; the width is drawn for the eye.",
                     directed ? "head" : "first point"),
         std::move(svg)};
@@ -162,8 +169,10 @@ std::optional<Figure> path_figure(const Comparison& comparison) {
     for (const std::size_t side : {0, 1}) {
         const Side& own = comparison.side(side);
         const Box area{40 + 440.0 * side, 44, size.x, size.y};
+        const std::string part =
+            paths[side].size() < own.animals.size() ? fmt::format("{} of ", paths[side].size()) : "";
         draw_heading(svg, {area.left, 14}, side, shortened(own.label, 44),
-                     fmt::format("{} of {}", paths[side].size(), counted(own.animals.size(), own.noun())));
+                     paths[side].empty() ? "" : part + counted(own.animals.size(), own.noun()));
         if (paths[side].empty()) {
             svg.rectangle(area, blend(colour::grid, colour::white, 0.6));
             svg.text(area.centre(), "These files hold no path.", {12, Anchor::middle, colour::muted});

@@ -59,14 +59,13 @@ std::vector<std::string> left_out(const Comparison& comparison, std::size_t inde
     for (const StateComparison* gait : comparison.shared_gaits()) {
         std::vector<std::string> names;
         for (const Animal& animal : side.animals) {
-            if (animal.seconds_in(gait->state) < shortest_state_s) {
+            if (!animal.shows(gait->state)) {
                 names.push_back(animal.name);
             }
         }
         if (!names.empty()) {
-            list.push_back(fmt::format("{} leaves out {} seen in that state for under {} s: {}.",
-                                       state_title(gait->state), counted(names.size(), side.noun()), shortest_state_s,
-                                       listed(names)));
+            list.push_back(fmt::format("{} leaves out {} with little or none of that state: {}.",
+                                       state_title(gait->state), counted(names.size(), side.noun()), listed(names)));
         }
     }
     list.push_back(missing_frames_text(side));

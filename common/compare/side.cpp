@@ -19,11 +19,13 @@ StateDigest digest_state(const TrackFeatures& features, State state, double inte
             digest.longest_bout = bout;
         }
     }
-    const double samples_per_cycle = 1 / (summarise(features, state, feature::frequency).mean * interval_s);
+    const double frequency_hz = summarise(features, state, feature::frequency).mean;
+    const double samples_per_cycle = 1 / (frequency_hz * interval_s);
+    digest.long_enough = digest.seconds >= shortest_state_s || digest.seconds * frequency_hz >= shortest_state_cycles;
     for (FeatureId id = 0; id < feature::count; ++id) {
         if (id >= feature::per_frame_count) {
             digest.features[id].mean = summarise(features, state, id).mean;
-        } else if (digest.seconds >= shortest_state_s) {
+        } else if (digest.long_enough) {
             digest.features[id] = estimate_series_mean(feature_samples(features, state, id), samples_per_cycle);
         }
     }
@@ -152,14 +154,15 @@ std::array<std::string, 2> label_choices(const Side& side, const std::string& in
     return {kind, one_condition ? fmt::format("{} ({})", kind, conditions[0]) : input_name};
 }
 
-void choose_labels(std::array<Side, 2>& sides, const std::array<std::string, 2>& given) {
+void name_sides(std::array<Side, 2>& sides, const std::array<std::string, 2>& given) {
     std::vector<Path> inputs;
     std::vector<std::string> names;
-    for (const Side& side : sides) {
+    for (Side& side : sides) {
         const Path whole = std::filesystem::absolute(side.input).lexically_normal();
         inputs.push_back(whole.has_filename() ? whole : whole.parent_path());
+        side.input_name = inputs.back().filename().string();
         std::error_code ignored;
-        names.push_back(is_directory(whole, ignored) ? inputs.back().filename().string() : recording_name(whole));
+        names.push_back(is_directory(whole, ignored) ? side.input_name : recording_name(whole));
     }
     names = distinct_names(inputs, names);
     for (std::size_t choice = 0; choice < 3 && sides[0].label == sides[1].label; ++choice) {
@@ -211,7 +214,7 @@ Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::str
             side.failures.push_back(file.failure);
         }
     }
-    choose_labels(sides.side, labels);
+    name_sides(sides.side, labels);
     return sides;
 }
 

@@ -11,12 +11,14 @@
 
 namespace wormgait {
 
-/// An animal with less of a state than this, about one undulation, is left out of that state's gait.
+/// An animal with less of a state than both of these is left out of that state's gait. A swimmer's cycles are short.
 inline constexpr double shortest_state_s = 2;
+inline constexpr double shortest_state_cycles = 2;
 
 /// One animal in one state.
 struct StateDigest {
     double seconds = 0;
+    bool long_enough = false;
     Bout longest_bout;
     std::array<Estimate, feature::count> features;  ///< Over frames, with the block bootstrap's error.
 };
@@ -41,12 +43,14 @@ struct Animal {
     std::map<State, StateDigest> states;                        ///< `moving` includes `forward` and `reverse`.
     std::vector<Omission> omissions;
 
+    [[nodiscard]] bool shows(State state) const { return states.at(state).long_enough; }
     [[nodiscard]] double seconds_in(State state) const { return states.at(state).seconds; }
 };
 
 struct Side {
     std::string label;
     Path input;
+    std::string input_name;  ///< Without its folders, so that a report does not depend on where the files lie.
     std::vector<Animal> animals;
     std::vector<std::string> failures;  ///< Why each file that could not be read could not.
     std::vector<std::string> empty;     ///< The recordings or worms that have no midline at all.

@@ -24,6 +24,9 @@ void draw_dots(Svg& svg, const Box& area, std::string_view title, Axis x, std::s
         heights.insert(heights.end(), group.individuals.begin(), group.individuals.end());
         heights.insert(heights.end(), {group.mean, group.bar.high});
     }
+    for (double& height : heights) {
+        height *= 1.06;  // Room for the mean's label.
+    }
     Plot plot(svg, area, std::move(x), axis_from_zero(std::move(y_label), heights));
     plot.draw_grid();
     plot.draw_axes(title);
@@ -105,7 +108,8 @@ void draw_forest(Svg& svg, const Box& area, std::string_view title, const Axis& 
     for (std::size_t index = 0; index < rows.size(); ++index) {
         const ForestRow& row = rows[index];
         const double y = height_of(index);
-        plot.curve(std::array{Point{row.interval.low, y}, Point{row.interval.high, y}}, {row.style.colour, 1.8});
+        plot.curve(std::array{Point{row.interval.low, y}, Point{row.interval.high, y}}, {row.style.colour, 1.2});
+        plot.curve(std::array{Point{row.inner.low, y}, Point{row.inner.high, y}}, {row.style.colour, 3.2});
         if (std::fmin(row.interval.low, row.value) < x.low) {
             draw_arrow_head(svg, plot.at({x.low, y}), -1, row.style.colour);
         }

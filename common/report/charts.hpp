@@ -44,6 +44,7 @@ struct ForestRow {
     bool hollow = false;
     double value = NAN;
     Interval interval;
+    Interval inner;  ///< Drawn thicker.
     Interval margin;
 };
 

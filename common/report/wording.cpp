@@ -18,14 +18,6 @@ std::string with_sign(double value, int decimals, const char* plus) {
     return zero ? "0" : (value < 0 ? "−" : plus) + digits;
 }
 
-std::string three_digits(double value, const char* plus) {
-    if (!std::isfinite(value)) {
-        return missing;
-    }
-    const double decimals = 2 - std::floor(std::log10(std::abs(value) * 1.0005));  // 9.996 is "10.0".
-    return with_sign(value, static_cast<int>(std::clamp(decimals, 0.0, 4.0)), plus);
-}
-
 bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) != 0x80U; }
 
 /// The byte at which a character starts.
@@ -40,8 +32,12 @@ std::size_t offset_of(std::string_view text, std::size_t character) {
 
 }  // namespace
 
-std::string show_number(double value) { return three_digits(value, ""); }
-std::string show_signed(double value) { return three_digits(value, "+"); }
+int decimals_of(double value) {
+    const double decimals = 2 - std::floor(std::log10(std::abs(value) * 1.0005));  // 9.996 is "10.0".
+    return static_cast<int>(std::fmax(0, std::fmin(decimals, 4)));
+}
+
+std::string show_number(double value) { return show_fixed(value, decimals_of(value)); }
 
 std::string show_fixed(double value, int decimals) {
     return std::isfinite(value) ? with_sign(value, decimals, "") : missing;

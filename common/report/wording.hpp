@@ -12,8 +12,8 @@ namespace wormgait {
 /// Three significant digits, or every digit before the point; with a true minus sign.
 std::string show_number(double value);
 
-/// The same, with a plus sign too.
-std::string show_signed(double value);
+/// The number of decimals that `show_number` gives a value, so that others can be set to match it.
+int decimals_of(double value);
 
 std::string show_fixed(double value, int decimals);
 

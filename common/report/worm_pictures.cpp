@@ -31,38 +31,47 @@ std::vector<Colour> curvature_palette() {
     return palette;
 }
 
-/// Finds the posture at any time: between two frames, a blend of them.
+/// Finds the posture at any time: between two midlines that are close in time, a blend of them.
 class PostureClock {
 public:
-    explicit PostureClock(std::span<const Frame> frames) : frames_(frames) {
+    explicit PostureClock(std::span<const Frame> frames) : start_s_(frames.front().time_s) {
         std::vector<double> steps;
-        for (std::size_t index = 1; index < frames.size(); ++index) {
-            steps.push_back(frames[index].time_s - frames[index - 1].time_s);
+        for (std::size_t index = 0; index < frames.size(); ++index) {
+            if (index > 0) {
+                steps.push_back(frames[index].time_s - frames[index - 1].time_s);
+            }
+            if (frames[index].midline) {
+                seen_.push_back(&frames[index]);
+            }
         }
-        step_s_ = median(std::move(steps));
+        // A fast camera may drop a few frames and still show more than the papers' 5 a second.
+        longest_gap_s_ = std::fmax(0.2, 1.5 * median(std::move(steps)));
     }
 
     [[nodiscard]] std::optional<Midline> at(double elapsed_s) const {
-        const double time_s = frames_.front().time_s + elapsed_s;
-        const auto next = std::ranges::upper_bound(frames_, time_s, {}, &Frame::time_s);
-        const Frame& before = *(next - 1);
-        const Frame& after = next == frames_.end() ? before : *next;
-        const double gap_s = after.time_s - before.time_s;
-        if (before.midline && after.midline && gap_s > 0 && gap_s < 1.5 * step_s_) {
-            Midline blended;
-            for (int station = 0; station < station_count; ++station) {
-                blended[station] =
-                    lerp((*before.midline)[station], (*after.midline)[station], (time_s - before.time_s) / gap_s);
-            }
-            return blended;
+        const double time_s = start_s_ + elapsed_s;
+        const auto next = std::ranges::upper_bound(seen_, time_s, {}, &Frame::time_s);
+        if (next == seen_.begin() || next == seen_.end()) {
+            return std::nullopt;
         }
-        const Frame& nearest = time_s - before.time_s < gap_s / 2 ? before : after;
-        return std::abs(nearest.time_s - time_s) <= step_s_ ? nearest.midline : std::nullopt;
+        const Frame& before = **(next - 1);
+        const Frame& after = **next;
+        const double gap_s = after.time_s - before.time_s;
+        if (gap_s > longest_gap_s_) {
+            return std::nullopt;
+        }
+        Midline blended;
+        for (int station = 0; station < station_count; ++station) {
+            blended[station] =
+                lerp((*before.midline)[station], (*after.midline)[station], (time_s - before.time_s) / gap_s);
+        }
+        return blended;
     }
 
 private:
-    std::span<const Frame> frames_;
-    double step_s_;
+    double start_s_;
+    double longest_gap_s_;
+    std::vector<const Frame*> seen_;
 };
 
 /// The change of direction over an eighth of the body: the stations are too unevenly spaced to use one joint's angle.
@@ -151,13 +160,14 @@ void draw_curvature_key(Svg& svg, const Box& bar) {
     svg.text({bar.right() + 40, bar.centre().y}, "Curvature × length", {.anchor = Anchor::middle, .upright = true});
 }
 
-void draw_postures(Svg& svg, const Box& area, std::span<const Frame> frames, double duration_s, int count, Colour ink) {
+void draw_postures(Svg& svg, const Box& area, std::span<const Frame> frames, double from_s, double duration_s,
+                   int count, Colour ink) {
     if (frames.empty()) {
         return;
     }
     const PostureClock clock(frames);
     for (int index = 0; index < count; ++index) {
-        const double elapsed_s = duration_s * index / count;
+        const double elapsed_s = from_s + duration_s * index / count;
         const Point place{area.left + area.width * (index + 0.5) / count, area.centre().y};
         auto midline = clock.at(elapsed_s);
         if (!midline || !(arc_length(*midline) > 0)) {

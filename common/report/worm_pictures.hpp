@@ -18,8 +18,10 @@ void draw_kymograph(Svg& svg, const Box& area, std::span<const Frame> frames, do
 /// The key to the kymographs' colours: an upright bar, with labels up to 56 px to its right.
 void draw_curvature_key(Svg& svg, const Box& bar);
 
-/// `count` postures at equal steps over `duration_s`, side by side, at one length, head up.
-void draw_postures(Svg& svg, const Box& area, std::span<const Frame> frames, double duration_s, int count, Colour ink);
+/// `count` postures at equal steps over `duration_s`, starting `from_s` after the first frame: side by side, at one
+/// length, head up.
+void draw_postures(Svg& svg, const Box& area, std::span<const Frame> frames, double from_s, double duration_s,
+                   int count, Colour ink);
 
 /// The centroid's path from its start for `duration_s`, times `scale`, in about `most_points` points at most. A NaN
 /// point marks a gap. Travel across a move of the view is unknown, so only the longest piece between such moves is

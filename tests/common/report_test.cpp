@@ -23,8 +23,8 @@ std::vector<Frame> gliding(int count) {
 TEST_CASE("report: numbers and lists read as a person would write them") {
     CHECK(show_number(1234.5) == "1234");
     CHECK(show_number(9.996) == "10.0");
-    CHECK(show_signed(-0.04567) == "−0.0457");
-    CHECK(show_signed(-1e-9) == "0");
+    CHECK(show_number(-0.04567) == "−0.0457");
+    CHECK(show_number(-1e-9) == "0");
     CHECK(show_number(NAN) == "–");
     CHECK(show_p_value(0.0004) == "<0.001");
     CHECK(show_duration(900) == "15 min");
