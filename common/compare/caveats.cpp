@@ -179,9 +179,9 @@ void add_gait_caveats(Caveats& list, const Comparison& comparison) {
         if (gait.compared() == 0) {
             const std::size_t lacking = gait.animals(0) == 0 ? 0 : 1;
             const std::string subject = gait.animals(1 - lacking) == 0 ? "each side" : comparison.side(lacking).label;
-            list.push_back(
-                {fmt::format("{} is not compared: {} shows little or none of it.", state_title(gait.state), subject),
-                 ""});
+            list.push_back({fmt::format("{} is not compared: {} shows little or none of it.",
+                                        gait.state == State::moving ? "Travel" : state_title(gait.state), subject),
+                            ""});
         }
     }
 }

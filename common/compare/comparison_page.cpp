@@ -122,12 +122,15 @@ Html mean_cell(const Sample& sample, int decimals) {
     return sample.values.size() > 1 ? mean + element("small", " ± " + show_fixed(sample.estimate.sd, decimals)) : mean;
 }
 
-/// The rows of a state that were compared, and that do or do not belong to a joint.
+bool is_shown(const Comparison& comparison, const FeatureComparison& row) {
+    return row.verdict != Verdict::not_compared && (row.is_gait() || comparison.has_habits());
+}
+
+/// The rows of a state that are shown, and that do or do not belong to a joint.
 Html feature_table(const Comparison& comparison, const StateComparison& state, bool joints) {
     std::vector<const FeatureComparison*> chosen;
     for (const FeatureComparison& row : state.features) {
-        if (row.verdict != Verdict::not_compared && (joint_of(row.id) > 0) == joints &&
-            (row.is_gait() || comparison.has_habits())) {
+        if (is_shown(comparison, row) && (joint_of(row.id) > 0) == joints) {
             chosen.push_back(&row);
         }
     }
@@ -176,7 +179,7 @@ Html glossary(const Comparison& comparison) {
     for (FeatureId id = 0; id < feature::count; ++id) {
         const auto shows = [&](const StateComparison& state) {
             return std::ranges::any_of(state.features, [&](const FeatureComparison& row) {
-                return row.id == id && row.verdict != Verdict::not_compared;
+                return row.id == id && is_shown(comparison, row);
             });
         };
         if (joint_of(id) == 0 && (shows(comparison.whole) || std::ranges::any_of(comparison.gaits, shows))) {

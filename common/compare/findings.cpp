@@ -100,9 +100,12 @@ std::vector<std::string> lead_phrases(const StateComparison& gait, Filter wanted
         for (int joint = 1; joint <= joint_count; ++joint) {
             const FeatureComparison& row = gait[at_joint(joint)];
             if (wanted(row) && ++votes[phrase_for(words, row)] == joint_count / 2 + 1) {
-                phrases.push_back(fmt::format("{} at most joints", phrase_for(words, row)));
+                phrases.emplace_back(phrase_for(words, row));
             }
         }
+    }
+    if (!phrases.empty()) {
+        phrases.back() += " at most joints";
     }
     return phrases;
 }
@@ -250,7 +253,7 @@ std::vector<std::string> habit_findings(const Comparison& comparison) {
         for (const FeatureComparison& row : state.features) {
             if (!row.is_gait() && row.verdict == Verdict::different) {
                 const std::string when = state.state == State::all ? "" : fmt::format(" ({})", to_string(state.state));
-                list.push_back(fmt::format("{}{} differs too: {}.", feature_title(row.id), when, values_text(row)));
+                list.push_back(fmt::format("{}{} differs: {}.", feature_title(row.id), when, values_text(row)));
             }
         }
     };

@@ -98,7 +98,8 @@ void measure_file(MeasuredFile& file) {
         file.options.body_lengths = file.options.body_lengths || recording.unit != Unit::um;
         for (std::size_t index = 0; index < recording.tracks.size(); ++index) {
             const Track& track = recording.tracks[index];
-            std::string name = recording.tracks.size() > 1 ? file.name + ", worm " + track.worm : file.name;
+            std::string name =
+                recording.tracks.size() > 1 ? fmt::format("{} (worm {})", file.name, track.worm) : file.name;
             if (std::ranges::none_of(track.frames, [](const Frame& frame) { return frame.midline.has_value(); })) {
                 file.empty.push_back(std::move(name));
                 continue;

@@ -43,7 +43,7 @@ Html bullet_list(std::span<const std::string> items);
 /// A heading that starts with '>' makes its column a numeric one, set to the right.
 Html table(std::span<const std::string> headings, std::span<const std::vector<Html>> rows);
 
-/// Content that stays folded until the reader opens it or prints the page.
+/// Content that stays folded until the reader opens it. It is printed only if open.
 Html folded(const Html& summary, const Html& content);
 
 /// Replaces each {{name}} of an embedded .html file. A name without a value is a bug, and throws.

@@ -62,8 +62,10 @@ std::string show_duration(double seconds) {
 }
 
 std::string show_unit(std::string_view unit) {
-    for (const auto& [plain, shown] :
-         {std::pair<std::string_view, std::string_view>{"um", "µm"}, {"deg", "°"}, {"bl", "body lengths"}}) {
+    for (const auto& [plain, shown] : {std::pair<std::string_view, std::string_view>{"um", "µm"},
+                                       {"deg", "°"},
+                                       {"1/min", "per min"},
+                                       {"bl", "body lengths"}}) {
         if (unit.starts_with(plain)) {
             return fmt::format("{}{}", shown, unit.substr(plain.size()));
         }
