@@ -53,7 +53,8 @@ public:
           unit_m_(model_.length_m / 10),
           unit_n_(model_.mass_kg * model_.pull_m_per_s2),
           rest_height_(std::ranges::max(model_.segments, {}, &RigidModel::Segment::radius_m).radius_m / unit_m_) {
-        const double mass_scale = config.number("ode.mass_scale");
+        // The true mass under 20,000 g leaves the solver too few digits. Inertia is negligible even when raised.
+        const double mass_scale = std::max(1.0, model_.pull_m_per_s2 / config.number("ode.max_pull_m_per_s2"));
         dWorldSetGravity(world_.id(), 0, 0, -model_.pull_m_per_s2 / mass_scale / unit_m_);
         dWorldSetERP(world_.id(), error_reduction);
         dWorldSetCFM(world_.id(), 1e-9);
@@ -63,12 +64,8 @@ public:
 
     void advance(const Activations& activations, double step_s) override {
         advance_or_split(activations, step_s, max_splits);
-        for (dJointID joint : joints_) {
-            dVector3 rear;
-            dVector3 front;
-            dJointGetUniversalAnchor(joint, rear);
-            dJointGetUniversalAnchor2(joint, front);
-            const double gap_m = dCalcPointsDistance3(rear, front) * unit_m_;
+        for (int k = 0; k < joint_count; ++k) {
+            const double gap_m = dCalcPointsDistance3(end_of(k, -1).data(), end_of(k + 1, +1).data()) * unit_m_;
             if (!(gap_m < broken_gap * model_.length_m)) {
                 throw SimulationError(fmt::format("the body diverged (a joint opened by {:.3g} um)", gap_m * 1e6));
             }
@@ -80,12 +77,11 @@ public:
         BodyShape shape;
         const double unit_um = unit_m_ * 1e6;
         for (int station = 0; station < station_count; ++station) {
-            const int i = std::min(station, segment_count - 1);
-            const double half_length = model_.segments[i].length_m / unit_m_ / 2;
-            dVector3 end;
-            dBodyGetRelPointPos(boxes_[i], station == i ? half_length : -half_length, 0, 0, end);
-            shape.midline_um[station] = {end[0] * unit_um, -end[1] * unit_um};
-            shape.height_um[station] = end[2] * unit_um;
+            // A joint is half way across its gap; a tip belongs to one box only.
+            const Vector behind = station < segment_count ? end_of(station, +1) : end_of(station - 1, -1);
+            const Vector ahead = station > 0 ? end_of(station - 1, -1) : behind;
+            shape.midline_um[station] = Point{ahead[0] + behind[0], -ahead[1] - behind[1]} * (unit_um / 2);
+            shape.height_um[station] = (ahead[2] + behind[2]) * (unit_um / 2);
         }
         return shape;
     }
@@ -116,8 +112,8 @@ private:
         for (int k = 0; k < joint_count; ++k) {
             dJointID joint = joints_[k] = dJointCreateUniversal(world_.id(), nullptr);
             dJointAttach(joint, boxes_[k + 1], boxes_[k]);
-            const auto [x, y, z] = poses_[k].position;
-            dJointSetUniversalAnchor(joint, x - model_.segments[k].length_m / unit_m_ / 2, y, z);
+            const auto [x, y, z] = end_of(k, -1);
+            dJointSetUniversalAnchor(joint, x, y, z);
             dJointSetUniversalAxis1(joint, 0, 0, -1);
             dJointSetUniversalAxis2(joint, 0, 1, 0);
             dJointSetUniversalParam(joint, dParamFMax, dInfinity);
@@ -130,6 +126,13 @@ private:
         dJointSetAMotorNumAxes(keel_, 1);
         dJointSetAMotorAxis(keel_, 0, 1, 1, 0, 0);
         dJointSetAMotorParam(keel_, dParamFMax, dInfinity);
+    }
+
+    /// The centre of a box's front (+1) or rear (-1) face.
+    [[nodiscard]] Vector end_of(int i, int side) const {
+        dVector3 end;
+        dBodyGetRelPointPos(boxes_[i], side * model_.segments[i].length_m / unit_m_ / 2, 0, 0, end);
+        return to_vector(end);
     }
 
     void place(int i, const Pose& pose) {
