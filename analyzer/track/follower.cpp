@@ -1,5 +1,9 @@
 #include "analyzer/track/follower.hpp"
 
+#include <opencv2/imgproc.hpp>
+#include <utility>
+
+#include "analyzer/midline/thinning.hpp"
 #include "analyzer/midline/worm_shape.hpp"
 
 namespace wormgait {
@@ -20,123 +24,236 @@ Asymmetry asymmetry_of(const Trace& trace) {
     return asymmetry;
 }
 
-bool has_tip_at_border(const Trace& trace, cv::Rect bounds) {
+bool runs_off(const Polyline& curve, cv::Rect bounds) {
     const cv::Rect2d inside(0.5, 0.5, bounds.width - 2.0, bounds.height - 2.0);
-    return !inside.contains({trace.points.front().x, trace.points.front().y}) ||
-           !inside.contains({trace.points.back().x, trace.points.back().y});
+    return std::ranges::any_of(curve, [&](Point point) { return !inside.contains({point.x, point.y}); });
+}
+
+/// Whether two distant parts of a body come within `gap` of each other.
+bool touches_itself(const Polyline& pose, const BodyModel& body, double gap) {
+    for (int i = 0; i < pose_size; ++i) {
+        for (int j = i + 5; j < pose_size; ++j) {
+            const Point apart = pose[i] - pose[j];
+            if (dot(apart, apart) < 4 * body.width() * body.width() &&
+                norm(apart) < body.radius(i / (pose_size - 1.0)) + body.radius(j / (pose_size - 1.0)) + gap) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/// The pose with a point added in each segment, on the cubic through its neighbours.
+Polyline subdivided(const Polyline& pose) {
+    Polyline curve{pose[0]};
+    for (int i = 1; i < pose_size; ++i) {
+        const Point before = i > 1 ? pose[i - 2] : pose[0] * 3 - pose[1] * 3 + pose[2];
+        const Point after = i + 1 < pose_size ? pose[i + 1] : pose[i] * 3 - pose[i - 1] * 3 + pose[i - 2];
+        curve.push_back(((pose[i - 1] + pose[i]) * 9 - before - after) / 16);
+        curve.push_back(pose[i]);
+    }
+    return curve;
+}
+
+/// The contrast on and close round the blob.
+Evidence evidence_of(const Region& region, double width) {
+    const int margin = static_cast<int>(width) + 2;
+    const cv::Rect box = grown(region.blob.box, margin) & region.patch.bounds();
+    const cv::Rect in_blob = region.blob.box - region.blob.mask_origin();
+    cv::Mat1b near = cv::Mat1b::zeros(box.size());
+    region.blob.mask(in_blob).copyTo(near(region.blob.box - box.tl()));
+    cv::dilate(near, near, cv::Mat1b::ones(margin | 1, margin | 1));
+    Evidence evidence{.patch = {cv::Mat1f::zeros(box.size()), box.tl()}};
+    region.patch.contrast(box - region.patch.origin).copyTo(evidence.patch.contrast, near);
+    return evidence;
 }
 
 }  // namespace
 
 Follower::Follower(const Imaging& imaging, Polyline guide, double contrast)
-    : imaging_(imaging), filter_(ContrastFilter::suited_to(imaging)), guide_(std::move(guide)), contrast_(contrast) {}
+    : imaging_(imaging), locator_(imaging, std::move(guide), contrast) {}
 
-std::optional<Blob> Follower::own_blob(const Patch& patch, double threshold) const {
-    const double area = confirmed() ? body_.area() : 0.8 * imaging_.length() * imaging_.width();
-    std::optional<Blob> best;
-    double best_claim = 0;
-    for (Blob& blob : find_blobs(patch, threshold, imaging_.width(), area / 8)) {
-        // A fast worm in a slow video may have left its old place altogether.
-        const double gap = distance(centroid(guide_), {blob.box.x + blob.box.width / 2.0,  //
-                                                       blob.box.y + blob.box.height / 2.0});
-        const bool plausible = std::abs(std::log(blob.area / area)) < 0.35 && gap < 0.6 * imaging_.length();
-        const auto covered = std::ranges::count_if(guide_, [&](Point point) { return blob.contains(point); });
-        const double claim = static_cast<double>(covered) / static_cast<double>(guide_.size()) +
-                             (plausible ? 0.3 * (1 - gap / imaging_.length()) : 0);
-        if (claim > best_claim) {
-            best_claim = claim;
-            best = std::move(blob);
+bool Follower::follow(const Scene& scene, std::span<const Follower> all) {
+    const std::optional<Region> region = locator_.locate(scene.luma);
+    if (!region) {
+        return false;
+    }
+    frame_bounds_ = working_bounds(scene.luma, imaging_.shrink());
+    std::vector<const Follower*> company;
+    for (const Follower& other : all) {
+        if (&other != this && other.confirmed() && other.pose_frame_ >= scene.frame - 1 &&
+            share_inside(other.pose_, region->blob) > 0.2 && region->blob.area > 1.15 * other.body_.area()) {
+            company.push_back(&other);
         }
     }
-    return best;
-}
-
-std::optional<Follower::Region> Follower::locate(const Scene& scene) {
-    const cv::Rect bounds = working_bounds(scene.luma, filter_.shrink);
-    const int margin = static_cast<int>(2 * imaging_.width() + 3);
-    cv::Rect window = grown(box_round(guide_), margin) & bounds;
-    std::optional<Region> region;
-    // Widens the window while the blob runs out of it, and repeats the threshold if the light has changed.
-    for (int attempt = 0; attempt < 3 && window.width > 2 && window.height > 2; ++attempt) {
-        Patch patch = contrast_patch(scene.luma, window, filter_, contrast_);
-        std::optional<Blob> blob = own_blob(patch, imaging_.threshold);
-        if (!blob) {
-            region.reset();
-            window = grown(window, static_cast<int>(imaging_.length() / 4)) & bounds;
-            continue;
-        }
-        const double gain = blob_contrast(patch, *blob);
-        if (gain * contrast_ < 0.3 * imaging_.contrast) {
-            return std::nullopt;
-        }
-        const bool steady = std::abs(gain - 1) < 0.15;
-        contrast_ *= steady ? 0.8 + 0.2 * gain : gain;
-        const bool framed = (grown(blob->box, margin / 3) & bounds & window) == (grown(blob->box, margin / 3) & bounds);
-        window = grown(blob->box, static_cast<int>(framed ? margin : imaging_.length() / 2)) & bounds;
-        region = {std::move(patch), std::move(*blob)};
-        if (framed && steady) {
-            break;
-        }
+    const Sighting sighting{.frame = scene.frame, .time_s = scene.time_s};
+    std::optional<Trace> trace = company.empty() ? plain_trace(*region) : std::nullopt;
+    // Where the body comes close to itself, thinning may take a wrong way and still look plain.
+    if (trace && body_.matches(*trace) &&
+        !(confirmed() && touches_itself(resample_evenly(trace->points, pose_size), body_, 1.5))) {
+        record_plain(std::move(*trace), *region, sighting);
+    } else {
+        record_tangled(*region, company, trace, sighting);
     }
-    return region;
+    tracklets_.back().sightings.back().position = centroid(guide());
+    return true;
 }
 
-std::optional<Trace> Follower::plain_trace(const Region& region, cv::Rect frame_bounds) {
+std::optional<Trace> Follower::plain_trace(const Region& region) {
+    std::optional<Trace> wrong_size;
     // A lower outline joins a body across a pale band; a higher one frees it from a track or a faint neighbour.
     for (const double factor : {1.0, 0.6, 1.45}) {
         const double threshold = factor * imaging_.threshold;
-        const std::optional<Blob> blob = factor == 1 ? region.blob : own_blob(region.patch, threshold);
+        const std::optional<Blob> blob = factor == 1 ? region.blob : locator_.own_blob(region.patch, threshold);
         if (!blob || blob->has_loop || !is_elongated(*blob)) {
             continue;
         }
         std::optional<Trace> trace = trace_blob(region.patch, *blob, threshold, imaging_.thinning);
-        if (!trace || !is_plain(*blob, *trace) ||
-            (blob->touches(frame_bounds) && has_tip_at_border(*trace, frame_bounds))) {
+        if (!trace || !is_plain(*blob, *trace) || runs_off(trace->points, frame_bounds_)) {
             continue;
         }
         const double size = trace->length / imaging_.length();
-        if (size > 0.55 && size < 1.8 && worm_likeness(*blob, *trace) > 0.3 && (factor == 1 || !confirmed())) {
+        if (size > 0.55 && size < 1.7 && worm_likeness(*blob, *trace) > 0.3 && (factor == 1 || !confirmed())) {
             body_.measure(*trace, *blob);
         }
         if (body_.matches(*trace)) {
             return trace;
         }
+        if (factor == 1) {
+            wrong_size = std::move(trace);
+        }
     }
-    return std::nullopt;
+    return wrong_size;
 }
 
-void Follower::record(Trace trace, Sighting& sighting) {
-    if (!last_midline_.empty() &&
-        posture_distance(last_midline_, reversed(trace.points)) < posture_distance(last_midline_, trace.points)) {
+void Follower::record_plain(Trace trace, const Region& region, Sighting sighting) {
+    if (!confirmed()) {
+        learn(trace, region);
+    }
+    const Polyline pose = resample_evenly(trace.points, pose_size);
+    bool turn = false;
+    if (tangle_) {
+        const Tangle::Outcome outcome = close_tangle(pose);
+        turn = outcome.turn_exit;
+        sighting.may_have_swapped = !outcome.ends_certain;
+        if (!outcome.identity_kept) {
+            end_tracklet();
+        }
+    } else if (!pose_.empty()) {
+        const double same = posture_distance(pose_, pose);
+        const double turned = posture_distance(pose_, reversed(pose));
+        turn = turned < same;
+        if (pose_frame_ == sighting.frame - 1) {
+            habits_.step += (std::min(same, turned) - habits_.step) / std::min(standing_ + 1, 20);
+        }
+    }
+    if (turn) {
         trace.reverse();
+    }
+    pose_ = turn ? reversed(pose) : pose;
+    pose_frame_ = sighting.frame;
+    misfits_ = 0;
+    if (++standing_ < 10 || standing_ % (standing_ < 100 ? 3 : 16) == 0) {
+        learn(trace, region);
     }
     sighting.status = Status::ok;
     sighting.asymmetry = asymmetry_of(trace);
     sighting.midline = trace.points;
-    guide_ = last_midline_ = std::move(trace.points);
+    tracklets_.back().sightings.push_back(std::move(sighting));
+    locator_.move_to(std::move(trace.points));
 }
 
-bool Follower::follow(const Scene& scene) {
-    const std::optional<Region> region = locate(scene);
-    if (!region) {
-        return false;
+void Follower::learn(const Trace& trace, const Region& region) {
+    if (confirmed()) {
+        const Evidence evidence = evidence_of(region, body_.width());
+        const double cost = BodyFitter(body_, evidence).fit(resample_evenly(trace.points, pose_size), 0).cost;
+        habits_.cost += (cost - habits_.cost) / std::min(standing_ + 2, 10);
     }
-    const cv::Rect bounds = working_bounds(scene.luma, filter_.shrink);
-    Sighting& sighting = tracklet_.sightings.emplace_back(Sighting{.frame = scene.frame, .time_s = scene.time_s});
-    if (std::optional<Trace> trace = plain_trace(*region, bounds)) {
-        record(std::move(*trace), sighting);
-    } else {
-        sighting.status = region->blob.touches(bounds) ? Status::edge : Status::lost;
-        if (Polyline line = pixel_midline(region->blob, imaging_.thinning); line.size() > 1) {
-            guide_ = std::move(line);
+    body_.learn(trace, region.patch);
+    locator_.expect_area(body_.area());
+}
+
+void Follower::record_tangled(const Region& region, const std::vector<const Follower*>& company,
+                              const std::optional<Trace>& trace, Sighting sighting) {
+    const Blob& blob = region.blob;
+    const bool at_edge = blob.touches(frame_bounds_);
+    const double area = confirmed() ? body_.area() : 0.8 * imaging_.length() * imaging_.width();
+    Snapshot snapshot{.evidence = evidence_of(region, imaging_.width()),
+                      .time_s = sighting.time_s,
+                      .sighting = tracklets_.back().sightings.size()};
+    snapshot.evidence.crowded = !company.empty() || blob.area > 1.2 * area;
+    sighting.status = at_edge ? Status::edge : company.empty() ? Status::lost : Status::overlap;
+    tracklets_.back().sightings.push_back(sighting);
+
+    const Point origin{1.0 * blob.mask_origin().x, 1.0 * blob.mask_origin().y};
+    const cv::Moments moments = cv::moments(blob.mask, true);
+    snapshot.centre = origin + Point{moments.m10, moments.m01} / moments.m00;
+    for (const Point tip : end_points(thin(blob.mask, imaging_.thinning))) {
+        snapshot.tips.push_back(origin + tip);
+    }
+    if (trace) {
+        snapshot.traces.push_back(resample_evenly(trace->points, pose_size));
+    }
+    if (!company.empty()) {
+        cv::Mat1f others = cv::Mat1f::zeros(snapshot.evidence.patch.contrast.size());
+        for (const Follower* other : company) {
+            BodyFitter(other->body_, snapshot.evidence).draw(other->pose_, others);
+        }
+        snapshot.evidence.others = others;
+    }
+    if (confirmed() && tangle_ && tangle_->full()) {
+        close_tangle({});
+    }
+    if (!tangle_) {
+        tangle_.emplace(pose_);
+    }
+    const Evidence evidence = snapshot.evidence;
+    const bool half_in_view = at_edge && blob.area < 0.8 * area;
+    const Fit* fit = half_in_view ? nullptr : tangle_->add(std::move(snapshot), body_, habits_);
+    const bool good = fit != nullptr && explains(*fit, evidence, body_, habits_);
+    if (good || (fit != nullptr && evidence.crowded && fit->unsupported < 0.3)) {
+        pose_ = fit->pose;
+        pose_frame_ = sighting.frame;
+        locator_.move_to(pose_);
+    } else if (Polyline line = pixel_midline(blob, imaging_.thinning); line.size() > 1) {
+        locator_.move_to(std::move(line));
+    }
+    // A worm in plain view that the model never fits is another animal, or the model was learned from bad frames.
+    misfits_ = good || !trace || at_edge ? 0 : misfits_ + 1;
+    if (confirmed() && misfits_ > 15) {
+        close_tangle({});
+        end_tracklet();
+        tracklets_.back().mixed_up_at_start = false;
+        body_ = {};
+        pose_.clear();
+    }
+}
+
+Tangle::Outcome Follower::close_tangle(const Polyline& exit) {
+    Tangle::Outcome outcome = std::move(*tangle_).resolve(exit, body_, habits_);
+    tangle_.reset();
+    bool doubt = false;
+    for (const Tangle::Verdict& verdict : outcome.verdicts) {
+        Sighting& sighting = tracklets_.back().sightings[verdict.sighting];
+        doubt = doubt || verdict.leaps;
+        if (verdict.crowded && !outcome.identity_kept) {
+            sighting.status = Status::overlap;
+        } else if (!verdict.pose.empty() && !runs_off(verdict.pose, frame_bounds_)) {
+            sighting.status = touches_itself(verdict.pose, body_, 0.5) ? Status::coiled : Status::ok;
+            sighting.midline = subdivided(verdict.pose);
+            sighting.may_have_swapped = std::exchange(doubt, false);
         }
     }
-    sighting.position = centroid(guide_);
-    return true;
+    outcome.ends_certain = outcome.ends_certain && !doubt;
+    return outcome;
 }
 
-Tracklet Follower::finish() && {
-    for (Sighting& sighting : tracklet_.sightings) {
+void Follower::end_tracklet() {
+    Tracklet& tracklet = tracklets_.back();
+    tracklet.length_px = body_.length() * imaging_.shrink();
+    tracklet.width_px = body_.width() * imaging_.shrink();
+    tracklet.contrast = locator_.contrast();
+    for (Sighting& sighting : tracklet.sightings) {
         sighting.position = imaging_.to_pixels(sighting.position);
         for (Point& point : sighting.midline) {
             point = imaging_.to_pixels(point);
@@ -145,10 +262,25 @@ Tracklet Follower::finish() && {
             sighting.midline = shortened(sighting.midline, imaging_.tip_inset_px, Trace::point_count);
         }
     }
-    tracklet_.length_px = body_.length() * filter_.shrink;
-    tracklet_.width_px = body_.width() * filter_.shrink;
-    tracklet_.contrast = contrast_;
-    return std::move(tracklet_);
+    tracklets_.push_back({.mixed_up_at_start = true});
+    standing_ = 0;
+}
+
+void Follower::disown() {
+    tangle_.reset();
+    tracklets_.back().sightings.pop_back();
+    if (standing_ <= 2) {
+        tracklets_.back().sightings.clear();
+    }
+}
+
+std::vector<Tracklet> Follower::finish() && {
+    if (tangle_ && confirmed()) {
+        close_tangle({});
+    }
+    end_tracklet();
+    std::erase_if(tracklets_, [](const Tracklet& tracklet) { return tracklet.midline_count() == 0; });
+    return std::move(tracklets_);
 }
 
 }  // namespace wormgait

@@ -16,7 +16,7 @@ struct Newcomer {
 
 void Tracker::add(const Scene& scene) {
     for (std::size_t i = 0; i < followers_.size();) {
-        if (followers_[i].follow(scene)) {
+        if (followers_[i].follow(scene, followers_)) {
             ++i;
         } else {
             last_loss_frame_ = followers_[i].confirmed() ? scene.frame : last_loss_frame_;
@@ -81,7 +81,7 @@ void Tracker::search(const Scene& scene) {
         const auto confirmed = std::ranges::count_if(followers_, &Follower::confirmed);
         const bool room = confirmed < survey_.worm_count && std::ssize(followers_) < survey_.worm_count + 3;
         Follower follower(imaging, std::move(newcomer.guide), newcomer.contrast);
-        if ((newcomer.misfit < 0 || room) && follower.follow(scene)) {
+        if ((newcomer.misfit < 0 || room) && follower.follow(scene, followers_)) {
             followers_.push_back(std::move(follower));
         }
     }
@@ -89,21 +89,21 @@ void Tracker::search(const Scene& scene) {
 
 void Tracker::drop_duplicates() {
     for (std::size_t i = followers_.size(); i-- > 1;) {
-        const Polyline& own = followers_[i].latest().midline;
-        const auto same = [&](const Follower& other) {
-            const Polyline& theirs = other.latest().midline;
-            return !theirs.empty() && distance(centroid(own), centroid(theirs)) < survey_.imaging.width() / 4;
-        };
-        if (!own.empty() && std::any_of(followers_.begin(), followers_.begin() + i, same)) {
-            retire(i);
+        for (std::size_t j = 0; j < i && followers_[i].in_the_clear(); ++j) {
+            if (followers_[j].in_the_clear() &&
+                distance(centroid(followers_[i].guide()), centroid(followers_[j].guide())) <
+                    survey_.imaging.width() / 4) {
+                const std::size_t intruder = followers_[j].standing() < followers_[i].standing() ? j : i;
+                followers_[intruder].disown();
+                retire(intruder);
+                break;
+            }
         }
     }
 }
 
 void Tracker::retire(std::size_t index) {
-    if (followers_[index].confirmed()) {
-        finished_.push_back(std::move(followers_[index]).finish());
-    }
+    std::ranges::move(std::move(followers_[index]).finish(), std::back_inserter(finished_));
     followers_.erase(followers_.begin() + index);
 }
 
