@@ -55,6 +55,21 @@ inline void add_render_command(CLI::App& app) {
         ->capture_default_str();
     command.add_option("--debris", settings.debris_count, "Number of specks, eggs and clumps")->capture_default_str();
     command.add_option("--seed", settings.seed, "Chooses the noise, light, debris and tissue")->capture_default_str();
+    command.add_option("--stage-log", job->stage_log, "Also write the plate position of each frame's first pixel")
+        ->type_name("FILE.csv");
+    const std::map<std::string, ViewMotion> views{{"still", ViewMotion::still},
+                                                  {"jumps", ViewMotion::jumps},
+                                                  {"follows", ViewMotion::follows},
+                                                  {"steps", ViewMotion::steps}};
+    command
+        .add_option_function<std::string>(
+            "--view", [&settings, views](const std::string& word) { settings.view = views.at(word); },
+            "How the stage moves")
+        ->check(CLI::IsMember(views));
+    command.add_option("--jump-frames", settings.jump_frames, "Blurred frames in a jump");
+    command.add_option("--slack", settings.slack_bl, "Body lengths that the worm strays before a jump or a step");
+    command.add_option("--agar-texture", settings.agar_texture, "Standard deviation of the agar, as opacity");
+    command.add_option("--dust", settings.dust_count, "Number of spots that stay with the camera");
     on_command(command, [job] {
         render_file(*job);
         return ExitStatus::done;

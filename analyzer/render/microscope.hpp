@@ -1,36 +1,26 @@
 #pragma once
 
-#include <opencv2/core/mat.hpp>
-#include <span>
+#include <vector>
 
+#include "analyzer/render/marks.hpp"
 #include "analyzer/render/render_settings.hpp"
-#include "analyzer/render/worm_painter.hpp"
 
 namespace wormgait {
 
-/// Everything in the picture but the worms: the plate, the lamp, the lens and the sensor. What stays the same from
-/// frame to frame is computed once.
+/// What stays with the camera when the stage moves: the lamp, the dust and the sensor.
 class Microscope {
 public:
-    /// `worm_px` sets the size of what lies on the plate.
+    /// `worm_px` sets the size of the dust.
     Microscope(const RenderSettings& settings, double worm_px);
 
-    /// How far the lens spreads light; patches need this margin, also outside the frame.
-    [[nodiscard]] int blur_reach_px() const;
-
-    /// The 8-bit picture of `worms` on the plate. `index` chooses the noise.
-    [[nodiscard]] cv::Mat photograph(std::span<const OpacityPatch> worms, std::int64_t index) const;
+    /// The grey levels of `scene`, of 255 and not yet rounded. It moves by `sweep_px` while the shutter is open.
+    [[nodiscard]] cv::Mat_<float> expose(Opacity scene, Point sweep_px, std::int64_t index) const;
 
 private:
-    [[nodiscard]] cv::Mat_<float> blurred(const cv::Mat_<float>& image) const;
-    void add_worm(const OpacityPatch& worm, cv::Mat_<std::int16_t>& levels) const;
-    [[nodiscard]] cv::Mat expose(const cv::Mat_<std::int16_t>& levels, std::int64_t index) const;
-
     RenderSettings settings_;
-    // Grey levels in fixed point, so that a frame is rounded once, after the noise.
-    cv::Mat_<std::int16_t> background_;
-    cv::Mat_<std::int16_t> opaque_;  ///< What the frame would be if a wholly opaque body filled it.
-    std::vector<std::int16_t> noise_;
+    cv::Mat_<float> clear_;  ///< The levels of an empty scene.
+    cv::Mat_<float> swing_;  ///< What a wholly opaque scene adds to them.
+    std::vector<float> noise_;
 };
 
 }  // namespace wormgait

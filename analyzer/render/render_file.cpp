@@ -31,6 +31,17 @@ bool leaves_view(const RenderedFrame& frame) {
     });
 }
 
+void write_stage_log(const Staging& staging, const Path& path) {
+    PendingFile file(path);
+    file.write("frame,t,x_um,y_um\n");
+    for (std::int64_t index = 0; index < staging.frame_count(); ++index) {
+        const Point origin = staging.view_origin_px(index) * staging.um_per_px();
+        file.write(fmt::format("{},{:.6f},{:.3f},{:.3f}\n", index,
+                               static_cast<double>(index) / staging.frames_per_second(), origin.x, origin.y));
+    }
+    file.commit();
+}
+
 void report(const RenderJob& job, const Staging& staging, std::int64_t frames_out_of_view) {
     const Recording& recording = staging.recording();
     const std::string scale = recording.unit == Unit::um ? fmt::format(", {:g} um/px", staging.um_per_px()) : "";
@@ -58,6 +69,9 @@ void render_file(const RenderJob& job) {
     require_different(job.video, job.skeleton);
     require_different(job.truth, job.skeleton);
     require_different(job.truth, job.video);
+    for (const Path& other : {job.skeleton, job.video, job.truth}) {
+        require_different(job.stage_log, other);
+    }
     Recording recording = read_skeleton_file(job.skeleton);
     recording.name = job.skeleton.string();  // For errors.
     const Renderer renderer(std::move(recording), job.settings);
@@ -78,6 +92,9 @@ void render_file(const RenderJob& job) {
     report(job, staging, frames_out_of_view);
     if (!job.truth.empty()) {
         write_skeleton_file(renderer.truth(), job.truth);
+    }
+    if (!job.stage_log.empty()) {
+        write_stage_log(staging, job.stage_log);
     }
 }
 

@@ -8,7 +8,8 @@ namespace wormgait {
 struct RenderJob {
     Path skeleton;
     Path video;
-    Path truth;  ///< Empty for none.
+    Path truth;      ///< Empty for none.
+    Path stage_log;  ///< Empty for none.
     RenderSettings settings;
 };
 

@@ -7,6 +7,10 @@ namespace wormgait {
 
 enum class WormShade { dark, light };
 
+/// How the stage moves: not at all; to recentre the first worm near the border; with it all the time, smoothly or in
+/// small steps.
+enum class ViewMotion { still, jumps, follows, steps };
+
 /// What the microscope and its camera are like (docs/render.md).
 struct RenderSettings {
     int width_px = 1024;
@@ -22,12 +26,18 @@ struct RenderSettings {
     int debris_count = 10;
     std::uint64_t seed = 1;
 
+    ViewMotion view = ViewMotion::still;
+    int jump_frames = 3;             ///< The blurred frames in a jump.
+    std::optional<double> slack_bl;  ///< How far the worm strays from the middle before a jump or a step.
+    double agar_texture = 0;         ///< Standard deviation, as a share of an opaque body's contrast.
+    int dust_count = 0;              ///< Spots that stay with the camera.
+
     /// Throws a UsageError that names the flag and its range.
     void validate() const;
 };
 
 /// Each effect draws from its own stream of the seed, so that turning one on leaves the others as they were.
-enum class RenderStream : std::uint64_t { light = 1, debris, tissue, noise_table, noise_frame };
+enum class RenderStream : std::uint64_t { light = 1, debris, tissue, noise_table, noise_frame, agar, dust };
 
 inline std::uint64_t stream_of(RenderStream effect, std::uint64_t item = 0) {
     return static_cast<std::uint64_t>(effect) << 48U | item;

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "analyzer/render/microscope.hpp"
-#include "analyzer/render/staging.hpp"
+#include "analyzer/render/plate.hpp"
+#include "analyzer/render/worm_painter.hpp"
 
 namespace wormgait {
 
@@ -9,6 +10,7 @@ struct RenderedFrame {
     cv::Mat image;  ///< CV_8UC1.
     double time_s = 0;
     std::vector<std::optional<Midline>> midlines;  ///< The truth in pixels, for each track; nothing if it is not drawn.
+    Point view_origin_px;                          ///< The plate position of the first pixel.
 };
 
 /// Draws a recording as a microscope would show it. Frames may be asked for in any order, from any thread.
@@ -21,12 +23,13 @@ public:
 
     [[nodiscard]] RenderedFrame frame(std::int64_t index) const;
 
-    /// The midlines of all frames, in pixels: what a perfect tracker would find.
+    /// The midlines of all frames, in the picture's pixels. With a moving view they show no path.
     [[nodiscard]] Recording truth() const;
 
 private:
     Staging staging_;
-    cv::Size size_;
+    RenderSettings settings_;
+    Plate plate_;
     Microscope microscope_;
     std::vector<WormPainter> painters_;
 };

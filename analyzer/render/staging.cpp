@@ -79,6 +79,9 @@ Staging::Staging(Recording recording, const RenderSettings& settings) : recordin
     }
     set_clock(settings);
     aim_camera(settings);
+    if (settings.view != ViewMotion::still) {
+        move_stage(settings);
+    }
 }
 
 void Staging::measure_worms() {
@@ -137,15 +140,15 @@ void Staging::aim_camera(const RenderSettings& settings) {
             }
         }
     }
-    plate_centre_ = lerp(low, high, 0.5);
+    const Point extent = settings.view == ViewMotion::still ? high - low : Point{};
     image_centre_ = Point{settings.width_px - 1.0, settings.height_px - 1.0} / 2;
 
     const double um_per_unit = recording_.unit == Unit::um ? 1 : reference_length_um / length_;
     const double margin = 0.15 * length_;
     constexpr double border_px = 4;
     constexpr double largest_worm = 0.4;  // Of the shorter side: nobody films a worm that fills the view.
-    const double fitting = std::max({(high.x - low.x + 2 * margin) / (settings.width_px - 2 * border_px),
-                                     (high.y - low.y + 2 * margin) / (settings.height_px - 2 * border_px),
+    const double fitting = std::max({(extent.x + 2 * margin) / (settings.width_px - 2 * border_px),
+                                     (extent.y + 2 * margin) / (settings.height_px - 2 * border_px),
                                      length_ / (largest_worm * std::min(settings.width_px, settings.height_px))});
     um_per_px_ = settings.worm_px ? length_ * um_per_unit / *settings.worm_px
                                   : settings.um_per_px.value_or(rounded_up(fitting * um_per_unit));
@@ -153,9 +156,31 @@ void Staging::aim_camera(const RenderSettings& settings) {
     if (!std::isnormal(px_per_unit_)) {
         throw InputError("{}: the coordinates are too large to draw. Check them.", recording_.name);
     }
+    views_ = {{lerp(low, high, 0.5) * px_per_unit_, {}}};
+}
+
+void Staging::move_stage(const RenderSettings& settings) {
+    const std::size_t track =
+        std::ranges::find_if(lengths_, [](double length) { return length > 0; }) - lengths_.begin();
+    std::vector<std::optional<Point>> centres;
+    for (std::int64_t index = 0; index < frame_count_; ++index) {
+        const std::optional<Midline> midline = on_plate(track, index).value_or(Frame{}).midline;
+        centres.push_back(midline ? std::optional(centroid(*midline) * px_per_unit_) : std::nullopt);
+    }
+    views_ = moving_views(centres, worm_px(track), frames_per_second_, settings);
 }
 
 std::optional<Frame> Staging::posture(std::size_t track, std::int64_t index) const {
+    std::optional<Frame> frame = on_plate(track, index);
+    if (frame && frame->midline) {
+        for (Point& point : *frame->midline) {
+            point = point * px_per_unit_ - view_origin_px(index);
+        }
+    }
+    return frame;
+}
+
+std::optional<Frame> Staging::on_plate(std::size_t track, std::int64_t index) const {
     const std::vector<Frame>& rows = recording_.tracks[track].frames;
     const double video_time_s = static_cast<double>(index) / frames_per_second_;
     const double time_s = start_s_ + video_time_s;
@@ -180,11 +205,6 @@ std::optional<Frame> Staging::posture(std::size_t track, std::int64_t index) con
     frame.index = index;
     frame.time_s = video_time_s;
     frame.extras.clear();
-    if (frame.midline) {
-        for (Point& point : *frame.midline) {
-            point = image_centre_ + (point - plate_centre_) * px_per_unit_;
-        }
-    }
     return frame;
 }
 

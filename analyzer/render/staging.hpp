@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyzer/render/render_settings.hpp"
+#include "analyzer/render/view_path.hpp"
 #include "common/skeleton/recording.hpp"
 
 namespace wormgait {
@@ -23,7 +23,17 @@ public:
     /// A worm in a frame of the video, in pixels; nothing before its track starts or after it ends.
     [[nodiscard]] std::optional<Frame> posture(std::size_t track, std::int64_t index) const;
 
+    /// The plate position of a frame's first pixel: add it to a point of the picture, and multiply by `um_per_px`,
+    /// for the point of the skeleton file. In a blurred frame it is the position halfway through the exposure.
+    [[nodiscard]] Point view_origin_px(std::int64_t index) const { return view(index).centre - image_centre_; }
+
+    /// How far the view moves during a frame's exposure; zero but in a jump.
+    [[nodiscard]] Point view_sweep_px(std::int64_t index) const { return view(index).sweep; }
+
 private:
+    [[nodiscard]] const View& view(std::int64_t index) const { return views_.at(views_.size() == 1 ? 0 : index); }
+    [[nodiscard]] std::optional<Frame> on_plate(std::size_t track, std::int64_t index) const;
+    void move_stage(const RenderSettings& settings);
     void measure_worms();
     void set_clock(const RenderSettings& settings);
     void aim_camera(const RenderSettings& settings);
@@ -37,7 +47,7 @@ private:
     std::int64_t frame_count_ = 0;
     double um_per_px_ = 0;
     double px_per_unit_ = 0;
-    Point plate_centre_;
+    std::vector<View> views_;  ///< One for each frame, or one for all.
     Point image_centre_;
 };
 
