@@ -64,7 +64,7 @@ void track_one(const TrackJob& job, const Path& input, const std::string& name, 
 
 ExitStatus track_batch(const TrackJob& job) {
     const std::vector<Path> inputs = find_recordings(job.inputs);
-    if (job.settings.head && inputs.size() > 1) {
+    if (!job.settings.heads.empty() && inputs.size() > 1) {
         throw UsageError("--head points into one recording, but {} were given.", inputs.size());
     }
     std::vector<std::string> names(inputs.size());

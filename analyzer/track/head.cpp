@@ -130,10 +130,10 @@ void share_evidence(std::vector<Stretch>& stretches) {
 }
 
 /// Certainty for the end that is clicked; 0 if the click is far from the worm or as near to one end as to the other.
-double click_evidence(const Tracklet& animal, const Sighting& first, Point click) {
-    const double to_first = distance(click, first.midline.front());
-    const double to_last = distance(click, first.midline.back());
-    const double delay_s = first.time_s;
+double click_evidence(const Tracklet& animal, const Sighting& first, const HeadClick& click) {
+    const double to_first = distance(click.at, first.midline.front());
+    const double to_last = distance(click.at, first.midline.back());
+    const double delay_s = delay_after_s(click, first);
     const double reach = animal.length_px * (0.35 + 0.2 * delay_s);
     const bool clear = delay_s < 3 && std::min(to_first, to_last) < std::min(reach, 0.8 * std::max(to_first, to_last));
     return clear ? std::copysign(1000, to_last - to_first) : 0;
@@ -141,20 +141,23 @@ double click_evidence(const Tracklet& animal, const Sighting& first, Point click
 
 }  // namespace
 
-HeadVerdict put_head_first(Tracklet& animal, std::optional<Point> click) {
+HeadVerdict put_head_first(Tracklet& animal, std::optional<HeadClick> click) {
     std::vector<Stretch> stretches = stretches_of(animal);
-    const double clicked = click ? click_evidence(animal, *stretches.front().sightings.front(), *click) : 0;
+    const Sighting* pointed = click ? clicked_sighting(animal, *click) : nullptr;
+    const double clicked = pointed != nullptr ? click_evidence(animal, *pointed, *click) : 0;
     for (Stretch& stretch : stretches) {
         average_asymmetry(stretch);
         stretch.own_evidence = own_evidence(stretch);
     }
     if (clicked != 0) {
+        Stretch& shown =
+            *std::ranges::find_if(stretches, [&](const Stretch& s) { return s.sightings.back() >= pointed; });
         // A click against our own reading shows that the cues mislead for this animal, in its other stretches too.
-        const bool misled = clicked * stretches.front().own_evidence < 0;
+        const bool misled = clicked * shown.own_evidence < 0;
         for (Stretch& stretch : stretches) {
             stretch.own_evidence *= misled ? 0.01 : 1;
         }
-        stretches.front().own_evidence = clicked;
+        shown.own_evidence = clicked;
     }
     share_evidence(stretches);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analyzer/track/tracklet.hpp"
+#include "analyzer/track/clicks.hpp"
 
 namespace wormgait {
 
@@ -10,8 +10,8 @@ enum class HeadVerdict { unknown, found, given };
 ///
 /// Frames are joined into stretches within which the ends cannot have swapped. Each stretch is judged as a whole, by
 /// the direction of travel, the swing of the ends, their shape and shade, and its likeness to the animal's other
-/// stretches. `click`, a pixel near the head in the first frame, overrules the judgement of the first stretch, and
+/// stretches. `click`, a pixel near the head, overrules the judgement of the stretch that it points to, and
 /// through likeness the others; it is ignored if it is not clearly at one end.
-HeadVerdict put_head_first(Tracklet& animal, std::optional<Point> click);
+HeadVerdict put_head_first(Tracklet& animal, std::optional<HeadClick> click);
 
 }  // namespace wormgait

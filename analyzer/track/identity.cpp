@@ -107,13 +107,15 @@ std::vector<Tracklet> find_animals(std::vector<Tracklet> tracklets) {
     return animals;
 }
 
-std::vector<Tracklet> choose_animals(std::vector<Tracklet> animals, int limit, std::optional<Point> head) {
+std::vector<Tracklet> choose_animals(std::vector<Tracklet> animals, int limit, std::span<const HeadClick> heads) {
     const auto precedence = [&](const Tracklet& animal) {
         const Sighting& first = animal.sightings.front();
         const bool from_start = first.time_s < 0.5;
-        const double gap = head && from_start ? distance(*head, first.position) / animal.length_px : 1;
-        return std::tuple(std::min(gap, 1.0), !changes_shape(animal), !from_start,
-                          -static_cast<double>(animal.midline_count()));
+        double gap = 1;
+        for (const HeadClick& click : heads) {
+            gap = clicked_animal(animals, click) == &animal ? std::min(gap, click_gap(animal, click)) : gap;
+        }
+        return std::tuple(gap, !changes_shape(animal), !from_start, -static_cast<double>(animal.midline_count()));
     };
     std::multimap<decltype(precedence(animals[0])), Tracklet*> ranked;
     for (Tracklet& animal : animals) {

@@ -14,11 +14,21 @@ bool number_between(std::string_view text, double low, double high, std::optiona
 }
 
 bool parse_head(std::string_view text, TrackSettings& settings) {
-    const std::size_t comma = text.find(',');
-    const auto x = parse_number(trim(text.substr(0, comma)));
-    const auto y = parse_number(trim(text.substr(comma + 1)));
-    settings.head = Point{x.value_or(0), y.value_or(0)};
-    return comma != std::string_view::npos && x && y;
+    std::vector<double> numbers;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        numbers.push_back(parse_number(trim(text.substr(start, end - start))).value_or(NAN));
+        start = end + 1;
+    }
+    if (numbers.size() == 2) {
+        numbers.push_back(0);
+    }
+    const bool valid = numbers.size() == 3 && std::abs(numbers[0]) < 1e6 && std::abs(numbers[1]) < 1e6 &&
+                       numbers[2] >= 0 && numbers[2] < 1e12 && numbers[2] == std::floor(numbers[2]);
+    if (valid) {
+        settings.heads.push_back({{numbers[0], numbers[1]}, static_cast<std::int64_t>(numbers[2])});
+    }
+    return valid;
 }
 
 bool parse_worms(std::string_view text, TrackSettings& settings) {
@@ -35,8 +45,8 @@ constexpr std::array<TrackOption, 11> options{{
      [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e4, settings.fps); }},
     {"um_per_px", "S", "Micrometres per pixel (default: work in pixels)", "a number from 0.01 to 1000",
      [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e3, settings.um_per_px); }},
-    {"head", "X,Y", "A pixel near the head in the first frame (default: found)", "two numbers, such as 86,32",
-     parse_head},
+    {"head", "X,Y[,FRAME]", "A pixel near the head, in frame 0 or FRAME; once for each worm (default: found)",
+     "a pixel and perhaps a frame number, such as 86,32 or 86,32,150", parse_head},
     {"worms", "N|auto", "How many worms to report at a time (default: 1)", "auto or a whole number from 1 to 1000",
      parse_worms},
     {"polarity", "dark|light", "Whether the worm is darker or lighter than its background (default: found)",

@@ -1,19 +1,27 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "analyzer/segment/imaging.hpp"
 
 namespace wormgait {
 
+/// A pixel near the head of a worm.
+struct HeadClick {
+    Point at;
+    std::int64_t frame = 0;
+};
+
 /// What the user says about a recording. Whatever is left empty comes from the recording itself.
 struct TrackSettings {
     std::optional<double> fps;
     std::optional<double> um_per_px;
-    std::optional<Point> head;  ///< A pixel near the head, in the first frame.
+    std::vector<HeadClick> heads;  ///< One for each worm, at most.
     std::optional<Polarity> polarity;
     std::optional<double> worm_length_px;
     std::optional<double> worm_width_px;

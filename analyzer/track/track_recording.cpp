@@ -82,19 +82,32 @@ void describe(Recording& recording, const Path& input, const TrackSettings& sett
 }
 
 void decide_heads(std::vector<Tracklet>& animals, const TrackSettings& settings, TrackResult& result) {
-    bool click_used = false;
+    std::vector<const Tracklet*> meant;
+    for (const HeadClick& click : settings.heads) {
+        meant.push_back(clicked_animal(animals, click));
+    }
+    std::vector<bool> used(meant.size());
     for (Tracklet& animal : animals) {
-        const HeadVerdict verdict = put_head_first(animal, click_used ? std::nullopt : settings.head);
-        click_used = click_used || verdict == HeadVerdict::given;
+        const std::size_t own = std::ranges::find(meant, &animal) - meant.begin();
+        const HeadVerdict verdict =
+            put_head_first(animal, own < meant.size() ? std::optional(settings.heads[own]) : std::nullopt);
+        if (verdict == HeadVerdict::given) {
+            used[own] = true;
+        }
         result.recording.head_known = result.recording.head_known && verdict != HeadVerdict::unknown;
     }
-    if (settings.head && !click_used) {
-        result.warnings.push_back(fmt::format(
-            "the head given at {},{} was not used: it is not clearly at one end of a worm in the first frames.",
-            settings.head->x, settings.head->y));
+    for (std::size_t i = 0; i < used.size(); ++i) {
+        if (const HeadClick& click = settings.heads[i]; !used[i]) {
+            result.warnings.push_back(
+                fmt::format("the head given at {},{} in frame {} was not used: it is not clearly at one end of a worm, "
+                            "or that worm has a head already.",
+                            click.at.x, click.at.y, click.frame));
+        }
     }
     if (!result.recording.head_known) {
-        result.warnings.emplace_back("the head could not be told from the tail. Point to it with --head X,Y.");
+        result.warnings.emplace_back(
+            "the head could not be told from the tail. Point to it with --head X,Y, or click it in `wormanalyzer "
+            "review`.");
     }
 }
 
@@ -135,7 +148,7 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
         result.warnings.push_back(
             fmt::format("{} worms are in view and {} reported. Use --worms auto for all.", seen, settings.worms));
     }
-    animals = choose_animals(std::move(animals), settings.worms, settings.head);
+    animals = choose_animals(std::move(animals), settings.worms, settings.heads);
     decide_heads(animals, settings, result);
 
     Recording& recording = result.recording;
