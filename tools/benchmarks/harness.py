@@ -49,11 +49,12 @@ class Usage:
 
 
 def timed(program: str, *arguments: str | Path) -> Usage:
-    """Runs a program from build/bin and returns what it used."""
-    command = [ROOT / "build/bin" / program, *arguments]
+    """Runs a program from build/bin, or else from the PATH, and returns what it used."""
+    ours = ROOT / "build/bin" / program
+    command = [ours if ours.exists() else program, *arguments]
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         start = time.perf_counter()
-        with subprocess.Popen(command, stdout=log, stderr=log) as process:
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log) as process:
             _, status, usage = os.wait4(process.pid, 0)
         wall_s = time.perf_counter() - start
         if status != 0:
