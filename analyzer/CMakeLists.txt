@@ -12,3 +12,5 @@ target_link_libraries(wormgait_analyzer
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::FFmpeg TIFF::TIFF)
 
 wormgait_program(wormanalyzer wormgait_analyzer)
+# GCC vectorises a choice between floats only if comparing them cannot trap.
+set_source_files_properties(fit/body_fit.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)

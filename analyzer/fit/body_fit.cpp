@@ -3,6 +3,7 @@
 #include <opencv2/core.hpp>
 
 #include "common/support/banded.hpp"
+#include "common/support/vectorised.hpp"
 
 namespace wormgait {
 namespace {
@@ -100,7 +101,7 @@ BodyFitter::BodyFitter(const BodyModel& body, const Evidence& evidence)
       evidence_(evidence),
       empty_cost_(evidence.patch.contrast.size()),
       outside_(empty_cost_.size()),
-      place_(empty_cost_.size()) {
+      place_(empty_cost_.size(), 0.0F) {
     for (int y = 0; y < empty_cost_.rows; ++y) {
         for (int x = 0; x < empty_cost_.cols; ++x) {
             const float left = evidence.patch.contrast(y, x) - (evidence.others.empty() ? 0 : evidence.others(y, x));
@@ -112,7 +113,7 @@ BodyFitter::BodyFitter(const BodyModel& body, const Evidence& evidence)
     }
 }
 
-void BodyFitter::assign_pixels(const Polyline& pose) {
+WORMGAIT_VECTORISED void BodyFitter::assign_pixels(const Polyline& pose) {
     outside_.setTo(no_body);
     const auto halo = static_cast<float>(body_.reach() - body_.width() / 2);
     const cv::Rect whole({}, outside_.size());
@@ -124,21 +125,22 @@ void BodyFitter::assign_pixels(const Polyline& pose) {
         const cv::Point2f gradient = step / std::max(step.dot(step), 1e-6F);
         const int margin = static_cast<int>(first_radius + std::max(growth, 0.0F) + halo) + 1;
         const cv::Rect box = grown(cv::Rect(cv::Point(start), cv::Point(start + step)), margin) & whole;
-        const int end = box.x + box.width;
+        const int end = std::min(whole.width, box.x + (box.width + 7) / 8 * 8);  // Whole vectors.
         for (int y = box.y; y < box.y + box.height; ++y) {
-            float* const outside = outside_[y];
-            float* const place = place_[y];
+            float* __restrict const outside = outside_[y];
+            float* __restrict const place = place_[y];
             const float dy = static_cast<float>(y) - start.y;
             for (int x = box.x; x < end; ++x) {
                 const float dx = static_cast<float>(x) - start.x;
-                const float free = dx * gradient.x + dy * gradient.y;
-                const float t = (std::abs(free) - std::abs(free - 1) + 1) / 2;  // Clamped to 0..1, with no branch.
+                const float t = std::min(std::max(dx * gradient.x + dy * gradient.y, 0.0F), 1.0F);
                 const float ax = dx - t * step.x;
                 const float ay = dy - t * step.y;
                 const float beyond = std::sqrt(ax * ax + ay * ay) - first_radius - t * growth;
-                const auto nearer = static_cast<float>(beyond < outside[x] && beyond < halo);
-                outside[x] = nearer * beyond + (1 - nearer) * outside[x];
-                place[x] += nearer * (static_cast<float>(i) + t - place[x]);
+                const float best = outside[x];
+                const float best_place = place[x];
+                const bool nearer = beyond < std::min(best, halo);
+                outside[x] = nearer ? beyond : best;
+                place[x] = nearer ? static_cast<float>(i) + t : best_place;
             }
         }
     }
@@ -156,7 +158,7 @@ Fit BodyFitter::compare(const Polyline& pose, Step& step) {
                 continue;
             }
             int segment = 0;
-            const float place = std::clamp(place_(y, x), 0.0F, 1.0F * segments);
+            const float place = place_(y, x);
             const Point offset = origin + Point{1.0 * x, 1.0 * y} - point_at(pose, place, segment);
             const double across = norm(offset);
             const BodyModel::Shade shade = body_.shade(place / segments, static_cast<float>(across));
@@ -204,7 +206,6 @@ void BodyFitter::pull_toward_unexplained(const Polyline& pose, Step& step, Fit& 
 }
 
 Fit BodyFitter::fit(Polyline start, int iterations) {
-    place_.setTo(0);
     Fit best{.cost = INFINITY};
     for (int iteration = 0;; ++iteration) {
         Step step;
@@ -221,12 +222,11 @@ Fit BodyFitter::fit(Polyline start, int iterations) {
 }
 
 void BodyFitter::draw(const Polyline& pose, cv::Mat1f& canvas) {
-    place_.setTo(0);
     assign_pixels(pose);
     for (int y = 0; y < canvas.rows; ++y) {
         for (int x = 0; x < canvas.cols; ++x) {
             if (outside_(y, x) != no_body) {
-                const float along = std::clamp(place_(y, x) / segments, 0.0F, 1.0F);
+                const float along = place_(y, x) / segments;
                 const auto across = static_cast<float>(std::max(0.0, outside_(y, x) + body_.radius(along)));
                 canvas(y, x) = std::max(canvas(y, x), body_.shade(along, across).value);
             }

@@ -1,10 +1,12 @@
 #include "analyzer/segment/contrast.hpp"
 
 #include <cstdint>
+#include <cstring>
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
 #include "common/support/quantile.hpp"
+#include "common/support/vectorised.hpp"
 
 namespace wormgait {
 namespace {
@@ -13,51 +15,78 @@ namespace {
 using Grey = std::int16_t;
 constexpr float full_range = 32767;
 
+/// Writes offset + slope x the sum of each run of `shrink` values. `Shrink` is the same number, or 0 for any.
+template <int Shrink>
+inline void sum_runs(const std::int32_t* sums, int shrink, int count, float offset, float slope, Grey* out) {
+    const int run = Shrink > 0 ? Shrink : shrink;
+    for (int x = 0; x < count; ++x) {
+        std::int32_t sum = 0;
+        for (int i = 0; i < run; ++i) {
+            sum += sums[x * run + i];
+        }
+        out[x] = static_cast<Grey>(offset + slope * static_cast<float>(sum));
+    }
+}
+
 /// Averages blocks of pixels, and makes the worm the lighter of the two.
 template <typename Pixel>
-cv::Mat1s shrink_window(const cv::Mat& luma, cv::Rect window, const ContrastFilter& filter) {
+WORMGAIT_VECTORISED cv::Mat1s shrink_window(const cv::Mat& luma, cv::Rect window, const ContrastFilter& filter) {
     const int shrink = filter.shrink;
     const float gain = full_range / std::numeric_limits<Pixel>::max() / static_cast<float>(shrink * shrink);
     const float slope = filter.polarity == Polarity::dark ? -gain : gain;
     const float offset = filter.polarity == Polarity::dark ? full_range + 0.5F : 0.5F;
-    const int width = window.width;
+    const int columns = window.width * shrink;
     cv::Mat1s result(window.size());
-    std::vector<std::int32_t> column_sums(static_cast<std::size_t>(width) * shrink);
+    std::vector<std::int32_t> column_sums(columns);
     std::int32_t* const sums = column_sums.data();
     for (int row = 0; row < window.height; ++row) {
         std::ranges::fill(column_sums, 0);
         for (int line = 0; line < shrink; ++line) {
             const Pixel* in = luma.ptr<Pixel>((window.y + row) * shrink + line) + window.x * shrink;
-            for (int x = 0; x < width * shrink; ++x) {
+            for (int x = 0; x < columns; ++x) {
                 sums[x] += in[x];
             }
         }
-        for (int x = 0; shrink > 1 && x < width; ++x) {
-            std::int32_t sum = 0;
-            for (int i = 0; i < shrink; ++i) {
-                sum += sums[x * shrink + i];
-            }
-            sums[x] = sum;
-        }
-        Grey* out = result[row];
-        for (int x = 0; x < width; ++x) {
-            out[x] = static_cast<Grey>(offset + slope * static_cast<float>(sums[x]));
+        // A run of known length vectorises.
+        if (shrink == 1) {
+            sum_runs<1>(sums, shrink, window.width, offset, slope, result[row]);
+        } else if (shrink == 2) {
+            sum_runs<2>(sums, shrink, window.width, offset, slope, result[row]);
+        } else if (shrink == 3) {
+            sum_runs<3>(sums, shrink, window.width, offset, slope, result[row]);
+        } else if (shrink == 4) {
+            sum_runs<4>(sums, shrink, window.width, offset, slope, result[row]);
+        } else {
+            sum_runs<0>(sums, shrink, window.width, offset, slope, result[row]);
         }
     }
     return result;
 }
 
-/// Replaces each pixel by the extreme of the square of `side` whose top left corner it is. Doubling the reach at
-/// each pass takes log2(side) passes where cv::erode takes `side`. The last side - 1 rows and columns are not valid.
-template <typename Extreme>
-void sweep_square(cv::Mat1s& image, int side, Extreme extreme) {
+/// Replaces each pixel by the least, or the greatest, of the square of `side` whose top left corner it is. Doubling the
+/// reach at each pass takes log2(side) passes where cv::erode takes `side`. The last side - 1 rows and columns are not
+/// valid.
+template <bool Greatest>
+WORMGAIT_VECTORISED void sweep_square(cv::Mat1s& image, int side) {
+    constexpr std::size_t block = 64;
     Grey* const pixels = image[0];
     for (const int stride : {1, image.cols}) {
         for (int reach = 1; reach < side; reach *= 2) {
             const std::size_t ahead = static_cast<std::size_t>(std::min(reach, side - reach)) * stride;
             const std::size_t count = image.total() - ahead;
-            for (std::size_t i = 0; i < count; ++i) {
-                pixels[i] = extreme(pixels[i], pixels[i + ahead]);
+            const auto extreme = [&](std::size_t i) {
+                return Greatest ? std::max(pixels[i], pixels[i + ahead]) : std::min(pixels[i], pixels[i + ahead]);
+            };
+            std::size_t done = 0;
+            // Reading a block before writing it lets the compiler vectorise, however small `ahead` is.
+            for (std::array<Grey, block> values{}; done + block <= count; done += block) {
+                for (std::size_t i = 0; i < block; ++i) {
+                    values[i] = extreme(done + i);
+                }
+                std::memcpy(pixels + done, values.data(), sizeof values);
+            }
+            for (; done < count; ++done) {
+                pixels[done] = extreme(done);
             }
         }
     }
@@ -71,8 +100,8 @@ cv::Mat1s opening(const cv::Mat1s& image, int side) {
     cv::copyMakeBorder(image, padded, pad, pad, pad, pad, cv::BORDER_CONSTANT, 0);
     const cv::Rect inner(pad - hang, pad - hang, image.cols + 2 * hang, image.rows + 2 * hang);
     cv::copyMakeBorder(image, padded(inner), hang, hang, hang, hang, cv::BORDER_CONSTANT, full_range);
-    sweep_square(padded, side, [](Grey a, Grey b) { return std::min(a, b); });
-    sweep_square(padded, side, [](Grey a, Grey b) { return std::max(a, b); });
+    sweep_square<false>(padded, side);
+    sweep_square<true>(padded, side);
     return padded(cv::Rect({}, image.size()));
 }
 

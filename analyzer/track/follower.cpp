@@ -5,6 +5,7 @@
 
 #include "analyzer/midline/thinning.hpp"
 #include "analyzer/midline/worm_shape.hpp"
+#include "analyzer/track/slide.hpp"
 
 namespace wormgait {
 namespace {
@@ -22,11 +23,6 @@ Asymmetry asymmetry_of(const Trace& trace) {
         }
     }
     return asymmetry;
-}
-
-bool runs_off(const Polyline& curve, cv::Rect bounds) {
-    const cv::Rect2d inside(0.5, 0.5, bounds.width - 2.0, bounds.height - 2.0);
-    return std::ranges::any_of(curve, [&](Point point) { return !inside.contains({point.x, point.y}); });
 }
 
 /// Whether two distant parts of a body come within `gap` of each other.
@@ -53,6 +49,13 @@ Polyline subdivided(const Polyline& pose) {
         curve.push_back(pose[i]);
     }
     return curve;
+}
+
+/// What of a midline the optics resolve: not the hazy tips, nor ripples less than eight times as long as that haze.
+Polyline resolved_part(const Polyline& midline, double haze) {
+    const double wavelength = 8 * haze * (Trace::point_count - 1) / arc_length(midline);
+    return shortened(wavelength > 4 ? smooth_curve(midline, std::vector(midline.size(), 1.0), wavelength) : midline,
+                     haze, Trace::point_count);
 }
 
 /// The contrast on and close round the blob.
@@ -140,8 +143,8 @@ void Follower::record_plain(Trace trace, const Region& region, Sighting sighting
             end_tracklet();
         }
     } else if (!pose_.empty()) {
-        const double same = posture_distance(pose_, pose);
-        const double turned = posture_distance(pose_, reversed(pose));
+        const double same = change_between(pose_, pose);
+        const double turned = change_between(pose_, reversed(pose));
         turn = turned < same;
         if (pose_frame_ == sighting.frame - 1) {
             habits_.step += (std::min(same, turned) - habits_.step) / std::min(standing_ + 1, 20);
@@ -179,6 +182,7 @@ void Follower::record_tangled(const Region& region, const std::vector<const Foll
     const bool at_edge = blob.touches(frame_bounds_);
     const double area = confirmed() ? body_.area() : 0.8 * imaging_.length() * imaging_.width();
     Snapshot snapshot{.evidence = evidence_of(region, imaging_.width()),
+                      .frame_bounds = frame_bounds_,
                       .time_s = sighting.time_s,
                       .sighting = tracklets_.back().sightings.size()};
     snapshot.evidence.crowded = !company.empty() || blob.area > 1.2 * area;
@@ -238,7 +242,7 @@ Tangle::Outcome Follower::close_tangle(const Polyline& exit) {
         doubt = doubt || verdict.leaps;
         if (verdict.crowded && !outcome.identity_kept) {
             sighting.status = Status::overlap;
-        } else if (!verdict.pose.empty() && !runs_off(verdict.pose, frame_bounds_)) {
+        } else if (!verdict.pose.empty()) {
             sighting.status = touches_itself(verdict.pose, body_, 0.5) ? Status::coiled : Status::ok;
             sighting.midline = subdivided(verdict.pose);
             sighting.may_have_swapped = std::exchange(doubt, false);
@@ -259,7 +263,7 @@ void Follower::end_tracklet() {
             point = imaging_.to_pixels(point);
         }
         if (!sighting.midline.empty()) {
-            sighting.midline = shortened(sighting.midline, imaging_.tip_inset_px, Trace::point_count);
+            sighting.midline = resolved_part(sighting.midline, imaging_.tip_inset_px);
         }
     }
     tracklets_.push_back({.mixed_up_at_start = true});

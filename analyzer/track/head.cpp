@@ -24,8 +24,8 @@ struct Stretch {
 
 /// Turns `next` to match `last`, and says whether that is certain.
 bool join(const Sighting& last, Sighting& next, double length) {
-    double same = posture_distance(last.midline, next.midline);
-    double swapped = posture_distance(last.midline, reversed(next.midline));
+    double same = change_between(last.midline, next.midline);
+    double swapped = change_between(last.midline, reversed(next.midline));
     if (swapped < same) {
         next.reverse_ends();
         std::swap(same, swapped);

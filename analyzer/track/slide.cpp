@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "analyzer/track/tracklet.hpp"
+
 namespace wormgait {
 
 double slide_between(const Polyline& before, const Polyline& after) {
@@ -18,6 +20,22 @@ double slide_between(const Polyline& before, const Polyline& after) {
         curvature_squared += curvature * curvature + 0.5;  // The constant keeps a straight body from seeming to slide.
     }
     return -product / curvature_squared;
+}
+
+double change_between(const Polyline& before, const Polyline& after, Shifts shifts) {
+    const int count = static_cast<int>(before.size());
+    const int stride = std::max(1, count / 24);
+    const double price = 0.25 * arc_length(before) / (count - 1);
+    const auto apart = [&](std::span<const Point> a, std::span<const Point> b) {
+        return shifts == Shifts::ignore ? posture_distance(a, b) : rms_distance(a, b);
+    };
+    double least = apart(before, after);
+    for (int slide = stride; slide < count / 3 && price * slide < least; slide += stride) {
+        const std::size_t shared = count - slide;
+        least = std::min({least, price * slide + apart(std::span(before).first(shared), std::span(after).last(shared)),
+                          price * slide + apart(std::span(before).last(shared), std::span(after).first(shared))});
+    }
+    return least;
 }
 
 }  // namespace wormgait

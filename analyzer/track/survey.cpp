@@ -3,6 +3,7 @@
 #include <opencv2/core.hpp>
 
 #include "analyzer/midline/worm_shape.hpp"
+#include "analyzer/track/locator.hpp"
 #include "common/support/quantile.hpp"
 
 namespace wormgait {
@@ -13,6 +14,8 @@ constexpr double least_width = 2;
 constexpr double least_shrunk_width = 3.5;
 constexpr double greatest_width = 9;
 constexpr double least_area = 35;
+
+constexpr double background_widths = 3.5;  // A coil is up to three widths thick.
 
 /// Something that may be a worm, in one frame.
 struct Candidate {
@@ -190,10 +193,35 @@ std::vector<const Candidate*> best_like(const Candidate& model, const std::vecto
     return best;
 }
 
+/// The search may have met a worm at a coarse scale or a low threshold, where it looks larger than it is.
+void remeasure(Candidate& worm, const cv::Mat& luma) {
+    Imaging& imaging = worm.imaging;
+    imaging.background_px = background_widths * imaging.width_px;
+    const int shrink = imaging.shrink();
+    Polyline guide = worm.points_px;
+    for (Point& point : guide) {
+        point = (point - imaging.to_pixels({})) / shrink;
+    }
+    Locator locator(imaging, std::move(guide), imaging.contrast);
+    const std::optional<Region> region = locator.locate(luma);
+    const auto trace =
+        region ? trace_blob(region->patch, region->blob, imaging.threshold, imaging.thinning) : std::nullopt;
+    if (trace && worm_likeness(region->blob, *trace) > 0.5 * worm.likeness &&
+        trace->length * shrink > 0.8 * imaging.length_px) {
+        worm.points_px = trace->points;
+        for (Point& point : worm.points_px) {
+            point = imaging.to_pixels(point);
+        }
+        imaging.length_px = trace->length * shrink;
+        imaging.width_px = trace->width * shrink;
+        imaging.contrast = locator.contrast();
+    }
+}
+
 /// The standard deviation of the optics' blur in pixels, from how gradually the sides of a worm fade.
 double edge_blur(const cv::Mat& luma, const Candidate& worm) {
     const double width = worm.imaging.width_px;
-    const ContrastFilter filter{worm.imaging.polarity, 1, 0.6, static_cast<int>(3.5 * width)};
+    const ContrastFilter filter{worm.imaging.polarity, 1, 0.6, static_cast<int>(background_widths * width)};
     const cv::Rect window = grown(box_round(worm.points_px), filter.background) & working_bounds(luma, 1);
     const Patch patch = contrast_patch(luma, window, filter, worm.imaging.contrast);
     // A blurred step rises from 12 % to 40 % in 0.92 deviations. Our own filter and interpolation add 0.5 px^2, and
@@ -222,7 +250,7 @@ Imaging typical_imaging(const std::vector<const Candidate*>& worms, const TrackS
     return {.polarity = worms.front()->imaging.polarity,
             .length_px = settings.worm_length_px.value_or(typical(&Imaging::length_px)),
             .width_px = width_px,
-            .background_px = settings.background_px.value_or(3.5 * width_px),  // A coil is up to three widths thick.
+            .background_px = settings.background_px.value_or(background_widths * width_px),
             .contrast = typical(&Imaging::contrast),
             .threshold = settings.threshold.value_or(typical(&Imaging::threshold)),
             .noise = typical(&Imaging::noise),
@@ -234,7 +262,13 @@ Imaging typical_imaging(const std::vector<const Candidate*>& worms, const TrackS
 std::optional<Survey> survey_frames(const std::vector<cv::Mat>& frames, const TrackSettings& settings) {
     std::vector<std::vector<Candidate>> by_frame;
     for (std::size_t frame = 0; frame < frames.size(); ++frame) {
-        keep_distinct(by_frame.emplace_back(find_candidates(frames, frame, settings)));
+        std::vector<Candidate>& found = by_frame.emplace_back(find_candidates(frames, frame, settings));
+        keep_distinct(found);
+        for (Candidate& candidate : found) {
+            if (candidate.merit() > found.front().merit() / 4) {
+                remeasure(candidate, frames[frame]);
+            }
+        }
     }
     std::vector<const Candidate*> worms;
     double best_merit = 0;

@@ -23,8 +23,15 @@ Polyline slid(const Polyline& pose, double slide) {
 
 }  // namespace
 
+bool runs_off(const Polyline& curve, cv::Rect frame_bounds) {
+    const cv::Rect2d inside(0.5, 0.5, frame_bounds.width - 2.0, frame_bounds.height - 2.0);
+    return std::ranges::any_of(curve, [&](Point point) { return !inside.contains({point.x, point.y}); });
+}
+
 bool explains(const Fit& fit, const Evidence& evidence, const BodyModel& body, const Habits& habits) {
-    return fit.unsupported < 0.06 && (evidence.crowded || fit.unexplained < 0.08) &&
+    // Foreground that is left over means a wrong route, unless the body fits so well that it must be debris.
+    const bool snug = fit.misfit < 1.2 * habits.cost && fit.unsupported < 0.02;
+    return fit.unsupported < 0.06 && (evidence.crowded || fit.unexplained < (snug ? 0.15 : 0.08)) &&
            fit.misfit < 0.03 + 2 * habits.cost && std::abs(arc_length(fit.pose) / body.length() - 1) < 0.1;
 }
 
@@ -77,7 +84,7 @@ private:
 
     /// A lone worm may be shifted by the stage. In a crowd, where it lies is what tells it from the others.
     static double move_size(const Polyline& from, const Polyline& to, bool crowded) {
-        return crowded ? rms_distance(from, to) : posture_distance(from, to);
+        return change_between(from, to, crowded ? Shifts::count : Shifts::ignore);
     }
 
     [[nodiscard]] Polyline predict(const Polyline& pose, const Front& front, const Snapshot& snapshot) const {
@@ -182,8 +189,8 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
     const Solver solver(body, habits);
     if (!exit.empty()) {
         // Which end of the exit is first is what the tangle has to settle, so both ways are carried back.
-        const bool guess_turned = !front_.leads.empty() && posture_distance(front_.leads[0].pose, reversed(exit)) <
-                                                               posture_distance(front_.leads[0].pose, exit);
+        const bool guess_turned = !front_.leads.empty() && change_between(front_.leads[0].pose, reversed(exit)) <
+                                                               change_between(front_.leads[0].pose, exit);
         Front back{.leads = {{guess_turned ? reversed(exit) : exit}}};
         if (!entry_.empty()) {
             back.leads.push_back({reversed(back.leads[0].pose)});
@@ -253,8 +260,8 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
         const Fit& fit = entries_[i].fits[choice[first_layer + i]];
         const bool good = explains(fit, snapshot.evidence, body, habits);
         const Verdict& verdict = outcome.verdicts.emplace_back(
-            Verdict{snapshot.sighting, good ? fit.pose : Polyline(), snapshot.evidence.crowded,
-                    leaps_into(first_layer + i, snapshot.evidence.crowded)});
+            Verdict{snapshot.sighting, good && !runs_off(fit.pose, snapshot.frame_bounds) ? fit.pose : Polyline(),
+                    snapshot.evidence.crowded, leaps_into(first_layer + i, snapshot.evidence.crowded)});
         blind = good ? 0 : blind + 1;
         sighted_s = good ? snapshot.time_s : sighted_s;
         if (verdict.crowded && (verdict.leaps || (blind > 2 && snapshot.time_s - sighted_s > 0.5))) {

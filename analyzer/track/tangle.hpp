@@ -9,6 +9,7 @@ namespace wormgait {
 /// One frame in which a worm could not simply be traced.
 struct Snapshot {
     Evidence evidence;
+    cv::Rect frame_bounds;
     Point centre;                  ///< Of the blob.
     Polyline tips;                 ///< Where the thinned blob ends.
     std::vector<Polyline> traces;  ///< Poses that are worth a try.
@@ -25,13 +26,16 @@ struct Habits {
 /// Whether a fit accounts for the image, so that its midline may be reported.
 bool explains(const Fit& fit, const Evidence& evidence, const BodyModel& body, const Habits& habits);
 
+/// Whether any of a curve lies on or beyond the outermost pixels of the frame.
+bool runs_off(const Polyline& curve, cv::Rect frame_bounds);
+
 /// A run of frames in which a worm touches itself or something else. Several postures are carried into it from the
 /// plain frame before, and back from the plain frame after; the most likely unbroken series among them is the answer.
 class Tangle {
 public:
     struct Verdict {
         std::size_t sighting = 0;
-        Polyline pose;  ///< Empty if none explains the image.
+        Polyline pose;  ///< Empty if none explains the image and is wholly in view.
         bool crowded = false;
         bool leaps = false;  ///< It does not follow from the pose before.
     };
