@@ -40,7 +40,7 @@ bool parse_worms(std::string_view text, TrackSettings& settings) {
 
 using Text = std::string_view;
 
-constexpr std::array<TrackOption, 11> options{{
+constexpr std::array<TrackOption, 13> options{{
     {"fps", "F", "Frames per second (default: as the file states)", "a number from 0.01 to 10000",
      [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e4, settings.fps); }},
     {"um_per_px", "S", "Micrometres per pixel (default: work in pixels)", "a number from 0.01 to 1000",
@@ -72,6 +72,21 @@ constexpr std::array<TrackOption, 11> options{{
          settings.thinning = text == "one-pass" ? Thinning::one_pass : Thinning::zhang_suen;
          return text == "one-pass" || text == "zhang-suen";
      }},
+    {"view", "auto|still|unknown", "Whether the view is still, or moves so that the path is unknown (default: auto)",
+     "auto, still or unknown",
+     [](Text text, TrackSettings& settings) {
+         settings.view = text == "still"     ? ViewChoice::still
+                         : text == "unknown" ? ViewChoice::unknown
+                                             : ViewChoice::automatic;
+         return settings.view != ViewChoice::automatic || text == "auto";
+     }},
+    {"stage", "FILE.csv", "A log of the stage's position: columns frame or t, and x_um,y_um or x_px,y_px",
+     "the name of a file",
+     [](Text text, TrackSettings& settings) {
+         settings.stage = text;
+         return !text.empty();
+     },
+     true},
 }};
 
 }  // namespace
@@ -83,7 +98,7 @@ std::string TrackOption::flag() const {
 }
 
 void TrackOption::set(TrackSettings& settings, std::string_view text, std::string_view place) const {
-    if (!parse(lower_case(trim(text)), settings)) {
+    if (!parse(names_file ? std::string(text) : lower_case(trim(text)), settings)) {
         throw UsageError("{} is '{}'. It must be {}.", place, text, expected);
     }
 }

@@ -17,6 +17,9 @@ struct HeadClick {
     std::int64_t frame = 0;
 };
 
+/// What the user knows of the view: nothing, that it never moves, or that its moves must not be trusted.
+enum class ViewChoice { automatic, still, unknown };
+
 /// What the user says about a recording. Whatever is left empty comes from the recording itself.
 struct TrackSettings {
     std::optional<double> fps;
@@ -30,6 +33,8 @@ struct TrackSettings {
     std::optional<double> tip_inset_px;
     Thinning thinning = Thinning::one_pass;
     int worms = 1;  ///< How many to report at a time; 0 for all.
+    ViewChoice view = ViewChoice::automatic;
+    std::string stage;  ///< The path of a stage log; empty for none.
 };
 
 /// One setting by name, so that flags and files take the same words and refuse the same mistakes.
@@ -39,6 +44,7 @@ struct TrackOption {
     std::string_view help;
     std::string_view expected;
     bool (*parse)(std::string_view text, TrackSettings& settings);
+    bool names_file = false;  ///< The value is taken as typed.
 
     [[nodiscard]] std::string flag() const;
 

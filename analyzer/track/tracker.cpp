@@ -29,6 +29,16 @@ void Tracker::add(const Scene& scene) {
     drop_duplicates();
 }
 
+std::vector<Polyline> Tracker::whereabouts() const {
+    std::vector<Polyline> lines;
+    for (const Follower& follower : followers_) {
+        for (Point& point : lines.emplace_back(follower.guide())) {
+            point = survey_.imaging.to_pixels(point);
+        }
+    }
+    return lines;
+}
+
 bool Tracker::search_is_due(const Scene& scene) const {
     const bool one_is_missing = std::ranges::count_if(followers_, &Follower::confirmed) < survey_.worm_count;
     return scene.frame < last_loss_frame_ + (one_is_missing ? 10 : 1) ||

@@ -12,6 +12,9 @@ public:
 
     void add(const Scene& scene);
 
+    /// A line through each animal in the latest frame, in the recording's pixels.
+    [[nodiscard]] std::vector<Polyline> whereabouts() const;
+
     /// Everything that was followed, in the order in which it was first seen.
     std::vector<Tracklet> finish() &&;
 
