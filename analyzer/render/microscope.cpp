@@ -23,26 +23,12 @@ cv::Mat_<float> lamp_field(cv::Size size, double loss, Random random) {
     return light;
 }
 
-/// Spreads each pixel evenly along `sweep`, half of it to each side.
-void smear(Opacity& scene, Point sweep) {
-    sweep = sweep * std::min(1.0, std::max(scene.cols, scene.rows) / norm(sweep));
-    const cv::Point middle(cvCeil(std::abs(sweep.x) / 2) + 1, cvCeil(std::abs(sweep.y) / 2) + 1);
-    cv::Mat_<float> kernel(2 * middle.y + 1, 2 * middle.x + 1, 0.0F);
-    const int samples = 4 * cvCeil(norm(sweep));
-    for (int i = 0; i < samples; ++i) {
-        const Point place = sweep * ((i + 0.5) / samples - 0.5);
-        kernel(middle + cv::Point(cvRound(place.x), cvRound(place.y))) += 1.0F / samples;
-    }
-    cv::filter2D(scene, scene, -1, kernel);
-}
-
 }  // namespace
 
 Microscope::Microscope(const RenderSettings& settings, double worm_px) : settings_(settings) {
     const cv::Size size(settings.width_px, settings.height_px);
     const auto random = [&](RenderStream effect) { return Random(settings.seed, stream_of(effect)); };
-    const double clear_level = settings.polarity == WormShade::dark ? 190 : 25;
-    const double swing = settings.polarity == WormShade::dark ? -145 : 180;
+    const double swing = settings.contrast * (settings.polarity == WormShade::dark ? -145 : 180);
 
     Opacity dust(size, 0.0F);
     Random spots = random(RenderStream::dust);
@@ -50,7 +36,7 @@ Microscope::Microscope(const RenderSettings& settings, double worm_px) : setting
         add_dust(dust, {spots.uniform(0, size.width - 1), spots.uniform(0, size.height - 1)}, worm_px, spots);
     }
     const cv::Mat_<float> light = lamp_field(size, settings.uneven_light, random(RenderStream::light));
-    cv::multiply(light, dust * swing + clear_level, clear_);
+    cv::multiply(light, dust * swing + clear_level(settings.polarity), clear_);
     cv::multiply(light, 1 - dust, swing_, swing);
 
     Random noise = random(RenderStream::noise_table);
@@ -60,22 +46,23 @@ Microscope::Microscope(const RenderSettings& settings, double worm_px) : setting
     }
 }
 
-cv::Mat_<float> Microscope::expose(Opacity scene, Point sweep_px, std::int64_t index) const {
-    if (norm(sweep_px) > 1) {
-        smear(scene, sweep_px);
-    }
+cv::Mat_<float> Microscope::expose(const Opacity& scene, std::int64_t index) const {
+    const auto lamp = static_cast<float>(
+        1 + settings_.flicker * Random(settings_.seed, stream_of(RenderStream::flicker, index)).uniform(-1, 1));
+    cv::Mat_<float> levels(scene.size());
     Random random(settings_.seed, stream_of(RenderStream::noise_frame, index));
     const int width = scene.cols;
     for (int y = 0; y < scene.rows; ++y) {
         const float* clear = clear_[y];
         const float* swing = swing_[y];
         const float* noise = &noise_[random.index(noise_offsets)];
-        float* pixel = scene[y];
+        const float* opacity = scene[y];
+        float* level = levels[y];
         for (int x = 0; x < width; ++x) {
-            pixel[x] = clear[x] + swing[x] * pixel[x] + noise[x];
+            level[x] = lamp * (clear[x] + swing[x] * opacity[x]) + noise[x];
         }
     }
-    return scene;
+    return levels;
 }
 
 }  // namespace wormgait

@@ -13,8 +13,8 @@ public:
     /// `worm_px` sets the size of the dust.
     Microscope(const RenderSettings& settings, double worm_px);
 
-    /// The grey levels of `scene`, of 255 and not yet rounded. It moves by `sweep_px` while the shutter is open.
-    [[nodiscard]] cv::Mat_<float> expose(Opacity scene, Point sweep_px, std::int64_t index) const;
+    /// The grey levels of `scene`, of 255 and not yet rounded. `index` chooses the noise and the flicker.
+    [[nodiscard]] cv::Mat_<float> expose(const Opacity& scene, std::int64_t index) const;
 
 private:
     RenderSettings settings_;

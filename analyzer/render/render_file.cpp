@@ -1,9 +1,10 @@
 #include "analyzer/render/render_file.hpp"
 
 #include <algorithm>
+#include <charconv>
 
-#include "analyzer/render/renderer.hpp"
-#include "analyzer/video/video_writer.hpp"
+#include "analyzer/render/mixture.hpp"
+#include "analyzer/render/render_output.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
@@ -22,8 +23,9 @@ void require_different(const Path& result, const Path& other) {
     }
 }
 
-bool leaves_view(const RenderedFrame& frame) {
-    const cv::Rect2d view(-0.5, -0.5, frame.image.cols, frame.image.rows);
+bool leaves_view(const RenderedFrame& frame, int border_px) {
+    const cv::Rect2d view(border_px - 0.5, border_px - 0.5, frame.image.cols - 2 * border_px,
+                          frame.image.rows - 2 * border_px);
     return std::ranges::any_of(frame.midlines, [&](const std::optional<Midline>& midline) {
         return midline && std::ranges::any_of(*midline, [&](Point point) {
                    return !view.contains({point.x, point.y});
@@ -31,22 +33,44 @@ bool leaves_view(const RenderedFrame& frame) {
     });
 }
 
-void write_stage_log(const Staging& staging, const Path& path) {
-    PendingFile file(path);
-    file.write("frame,t,x_um,y_um\n");
-    for (std::int64_t index = 0; index < staging.frame_count(); ++index) {
-        const Point origin = staging.view_origin_px(index) * staging.um_per_px();
-        file.write(fmt::format("{},{:.6f},{:.3f},{:.3f}\n", index,
-                               static_cast<double>(index) / staging.frames_per_second(), origin.x, origin.y));
+/// The mixture or the defaults, with the flags on top. What a flag rules out in the mixture gives way to it.
+RenderSettings settings_of(const RenderJob& job) {
+    RenderSettings settings;
+    if (job.mixture) {
+        const auto [end, error] =
+            std::from_chars(job.mixture->data(), std::to_address(job.mixture->end()), settings.seed);
+        if (error != std::errc() || end != std::to_address(job.mixture->end())) {
+            throw UsageError("--mixture is \"{}\". Give a seed: a whole number from 0.", *job.mixture);
+        }
+        settings = mixture_settings(settings.seed);
+        if (job.flags.contains("--um-per-px")) {
+            settings.worm_px.reset();
+        }
+        if (job.flags.contains("--colour-cast") || !holds_16_bits(job.video)) {
+            settings.depth = BitDepth::eight;
+        }
+        if (job.flags.contains("--bits")) {
+            settings.colour_cast = ColourCast::none;
+        }
     }
-    file.commit();
+    for (const RenderOption& option : render_options()) {
+        if (const auto given = job.flags.find(option.flag); given != job.flags.end()) {
+            option.set(settings, given->second);
+        }
+    }
+    if (!job.flags.contains("--border")) {
+        settings.border_px = std::min(settings.border_px, std::min(settings.width_px, settings.height_px) / 4);
+    }
+    settings.validate();
+    return settings;
 }
 
-void report(const RenderJob& job, const Staging& staging, std::int64_t frames_out_of_view) {
+void report(const RenderJob& job, const Renderer& renderer, std::int64_t frames_out_of_view) {
+    const Staging& staging = renderer.staging();
     const Recording& recording = staging.recording();
     const std::string scale = recording.unit == Unit::um ? fmt::format(", {:g} um/px", staging.um_per_px()) : "";
     print_note(fmt::format("Wrote {}: {} frames of {}x{} at {:g} fps{}; a worm is {:.0f} px long.", job.video.string(),
-                           staging.frame_count(), job.settings.width_px, job.settings.height_px,
+                           staging.frame_count(), renderer.settings().width_px, renderer.settings().height_px,
                            staging.frames_per_second(), scale, staging.worm_px()));
     if (!recording.path_known) {
         print_note("The skeleton file has no path, so the video shows postures, not travel.");
@@ -65,7 +89,7 @@ void report(const RenderJob& job, const Staging& staging, std::int64_t frames_ou
 }  // namespace
 
 void render_file(const RenderJob& job) {
-    job.settings.validate();
+    const RenderSettings settings = settings_of(job);
     require_different(job.video, job.skeleton);
     require_different(job.truth, job.skeleton);
     require_different(job.truth, job.video);
@@ -74,22 +98,21 @@ void render_file(const RenderJob& job) {
     }
     Recording recording = read_skeleton_file(job.skeleton);
     recording.name = job.skeleton.string();  // For errors.
-    const Renderer renderer(std::move(recording), job.settings);
+    const Renderer renderer(std::move(recording), settings);
     const Staging& staging = renderer.staging();
+    if (job.mixture) {
+        print_note(fmt::format("The mixture stands for: {}", flags_of(settings)));
+    }
 
-    VideoWriter writer(job.video, staging.frames_per_second(), {job.settings.width_px, job.settings.height_px});
     std::int64_t frames_out_of_view = 0;
     {
         Progress progress("Rendering", static_cast<double>(staging.frame_count()));
-        for (std::int64_t index = 0; index < staging.frame_count(); ++index) {
-            const RenderedFrame frame = renderer.frame(index);
-            writer.write(frame.image);
-            frames_out_of_view += leaves_view(frame) ? 1 : 0;
+        write_rendering(renderer, job.video, [&](const RenderedFrame& frame) {
+            frames_out_of_view += leaves_view(frame, settings.border_px) ? 1 : 0;
             progress.advance(1);
-        }
+        });
     }
-    writer.finish();
-    report(job, staging, frames_out_of_view);
+    report(job, renderer, frames_out_of_view);
     if (!job.truth.empty()) {
         write_skeleton_file(renderer.truth(), job.truth);
     }

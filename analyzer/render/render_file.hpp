@@ -1,6 +1,8 @@
 #pragma once
 
-#include "analyzer/render/render_settings.hpp"
+#include <map>
+
+#include "analyzer/render/render_options.hpp"
 #include "common/support/files.hpp"
 
 namespace wormgait {
@@ -8,9 +10,10 @@ namespace wormgait {
 struct RenderJob {
     Path skeleton;
     Path video;
-    Path truth;      ///< Empty for none.
-    Path stage_log;  ///< Empty for none.
-    RenderSettings settings;
+    Path truth;                                ///< Empty for none.
+    Path stage_log;                            ///< Empty for none.
+    std::optional<std::string> mixture;        ///< Its seed.
+    std::map<std::string, std::string> flags;  ///< The text given for each of the `render_options`.
 };
 
 /// Writes the video and its truth, and prints the scale.

@@ -7,7 +7,7 @@
 namespace wormgait {
 
 struct RenderedFrame {
-    cv::Mat image;  ///< CV_8UC1.
+    cv::Mat image;  ///< CV_8UC1; CV_16UC1 above 8 bits; CV_8UC3 (BGR) with a colour cast.
     double time_s = 0;
     std::vector<std::optional<Midline>> midlines;  ///< The truth in pixels, for each track; nothing if it is not drawn.
     Point view_origin_px;                          ///< The plate position of the first pixel.
@@ -20,6 +20,8 @@ public:
 
     /// The frame count, the rate and the scale.
     [[nodiscard]] const Staging& staging() const { return staging_; }
+
+    [[nodiscard]] const RenderSettings& settings() const { return settings_; }
 
     [[nodiscard]] RenderedFrame frame(std::int64_t index) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
+#include <utility>
 
 namespace wormgait {
 namespace {
@@ -121,8 +122,10 @@ struct BodyPlace {
     float side = 0;  ///< Its sign tells left from right.
 };
 
-std::vector<BodyPlace> map_body(std::span<const Disc> discs, cv::Size size) {
-    std::vector<BodyPlace> places(size.area());
+/// For each pixel, the part of the body nearest the tail that covers it, and any other that lies across that.
+std::vector<std::array<BodyPlace, 2>> map_body(std::span<const Disc> discs, cv::Size size) {
+    constexpr double shortest_loop = 0.2;
+    std::vector<std::array<BodyPlace, 2>> places(size.area());
     for (std::size_t i = 0; i + 1 < discs.size(); ++i) {
         const Disc& a = discs[i];
         const Disc& b = discs[i + 1];
@@ -135,7 +138,11 @@ std::vector<BodyPlace> map_body(std::span<const Disc> discs, cv::Size size) {
                 const double t = std::clamp(dot(offset, gradient), 0.0, 1.0);
                 const double radius = a.radius + t * (b.radius - a.radius);
                 const auto depth = static_cast<float>(radius - norm(offset - step * t));
-                if (BodyPlace& place = places[y * size.width + x]; depth > place.depth) {
+                auto& [place, crossed] = places[y * size.width + x];
+                if (depth > -0.5F && place.depth > -0.5F && a.along - place.along > shortest_loop) {
+                    crossed = std::exchange(place, {});
+                }
+                if (depth > place.depth) {
                     place = {depth, static_cast<float>(radius), static_cast<float>(a.along + t * (b.along - a.along)),
                              static_cast<float>(cross(step, offset))};
                 }
@@ -155,12 +162,14 @@ cv::Mat_<float> mottling(cv::Size size, double grain, Random& random) {
 
 }  // namespace
 
-WormPainter::WormPainter(double length_px, Random random) : length_px_(length_px), tissue_(33, 401) {
+WormPainter::WormPainter(double length_px, const RenderSettings& settings, Random random)
+    : length_px_(length_px), self_overlap_(static_cast<float>(settings.self_overlap)), tissue_(33, 401) {
     // The clear pharynx, the dark gut behind it, and the clearer tail.
     static constexpr std::array<Point, 7> density{
         {{0, 0.55}, {0.09, 0.6}, {0.2, 0.85}, {0.45, 0.9}, {0.8, 0.95}, {0.92, 0.85}, {1, 0.7}}};
     const cv::Mat_<float> granules = mottling(tissue_.size(), 1.5, random);
     const cv::Mat_<float> organs = mottling(tissue_.size(), 6, random);
+    const double band_along = random.uniform(0.2, 0.7);
     for (int row = 0; row < tissue_.rows; ++row) {
         const double across = 2.0 * row / (tissue_.rows - 1) - 1;
         const double thickness = std::sqrt(1 - across * across);
@@ -169,7 +178,9 @@ WormPainter::WormPainter(double length_px, Random random) : length_px_(length_px
         for (int column = 0; column < tissue_.cols; ++column) {
             const double texture = 1 + thickness * (0.05 * granules(row, column) + 0.05 * organs(row, column));
             const double along = static_cast<double>(column) / (tissue_.cols - 1);
-            tissue_(row, column) = static_cast<float>(std::min(1.0, through_knots(density, along) * section * texture));
+            const double band = 1 - settings.pale_band * std::exp(-std::pow((along - band_along) / 0.025, 2));
+            tissue_(row, column) =
+                static_cast<float>(band * std::min(1.0, through_knots(density, along) * section * texture));
         }
     }
 }
@@ -199,15 +210,19 @@ OpacityPatch WormPainter::paint(const Midline& midline, const cv::Rect& bounds, 
         disc.radius *= zoom;
     }
     cv::Mat_<float> opacity(area.size() * zoom, 0.0F);
-    const std::vector<BodyPlace> places = map_body(discs, opacity.size());
-    for (std::size_t i = 0; i < places.size(); ++i) {
-        if (const BodyPlace& place = places[i]; place.depth > -0.5F) {
-            // The share of the pixel between the near edge of the body and the far one.
-            const float cover =
-                std::min(place.depth + 0.5F, 1.0F) - std::max(place.depth - 2 * place.radius + 0.5F, 0.0F);
-            opacity[0][i] = cover * tissue_at(place.along, std::copysign(1 - place.depth / place.radius, place.side));
+    const auto opacity_at = [&](const BodyPlace& place) {
+        if (place.depth <= -0.5F) {
+            return 0.0F;
         }
-    }
+        // The share of the pixel between the near edge of the body and the far one.
+        const float cover = std::min(place.depth + 0.5F, 1.0F) - std::max(place.depth - 2 * place.radius + 0.5F, 0.0F);
+        return cover * tissue_at(place.along, std::copysign(1 - place.depth / place.radius, place.side));
+    };
+    std::ranges::transform(map_body(discs, opacity.size()), opacity[0], [&](const std::array<BodyPlace, 2>& layers) {
+        const float a = opacity_at(layers[0]);
+        const float b = opacity_at(layers[1]);
+        return std::max(a, b) + self_overlap_ * std::min(a, b) * (1 - std::max(a, b));
+    });
     if (zoom > 1) {
         cv::resize(opacity, opacity, area.size(), 0, 0, cv::INTER_AREA);
     }

@@ -2,6 +2,7 @@
 
 #include <opencv2/core/mat.hpp>
 
+#include "analyzer/render/render_settings.hpp"
 #include "common/skeleton/midline.hpp"
 #include "common/support/random.hpp"
 
@@ -17,7 +18,7 @@ struct OpacityPatch {
 class WormPainter {
 public:
     /// `length_px` sets the width, which does not change when a midline is longer or shorter.
-    WormPainter(double length_px, Random random);
+    WormPainter(double length_px, const RenderSettings& settings, Random random);
 
     /// The body round a midline in pixels, with `margin_px` clear pixels about it, cut to `bounds`.
     [[nodiscard]] OpacityPatch paint(const Midline& midline, const cv::Rect& bounds, int margin_px) const;
@@ -26,6 +27,7 @@ private:
     [[nodiscard]] float tissue_at(float along, float across) const;
 
     double length_px_;
+    float self_overlap_;
     cv::Mat_<float> tissue_;  ///< Opacity, with rows from side to side and columns from head to tail.
 };
 

@@ -1,8 +1,14 @@
+#include <iterator>
 #include <opencv2/imgproc.hpp>
+#include <set>
+#include <sstream>
 
+#include "analyzer/render/mixture.hpp"
+#include "analyzer/render/render_options.hpp"
 #include "analyzer/render/renderer.hpp"
 #include "analyzer/video/frame_source.hpp"
 #include "common/skeleton/skeleton_file.hpp"
+#include "tests/support/scenes.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -47,6 +53,26 @@ Point centre_of(const cv::Mat& image) {
 }
 
 Midline truth_of(const RenderedFrame& frame, int track = 0) { return frame.midlines.at(track).value_or(Midline{}); }
+
+std::vector<std::string> words_of(const std::string& text) {
+    std::istringstream stream(text);
+    return {std::istream_iterator<std::string>(stream), {}};
+}
+
+/// A frame of a worm 100 px long that glides 10 px a frame, on a clean plate but for `flags`.
+RenderedFrame glide_with(const std::string& flags, int index = 0) {
+    RenderSettings settings = clean(100);
+    settings.height_px = 240;
+    const std::vector<std::string> words = words_of(flags);
+    for (std::size_t i = 0; i < words.size(); i += 2) {
+        std::ranges::find(render_options(), words[i], &RenderOption::flag)->set(settings, words[i + 1]);
+    }
+    return Renderer(recording_of({glide(20, {}, {-100, 0})}), settings).frame(index);
+}
+
+int level_at(const RenderedFrame& frame, Point point) {
+    return frame.image.at<std::uint8_t>(cvRound(point.y), cvRound(point.x));
+}
 
 }  // namespace
 
@@ -188,4 +214,175 @@ TEST_CASE("render: the command writes the library's frames and their truth, or s
     }
     CHECK(
         contains(error_of([] { Renderer(recording_of({{.frames = {{.status = "lost"}}}}), {}); }), "nothing to draw"));
+}
+
+TEST_CASE("render: the plate moves by the stated view offset, and dust and vignetting do not") {
+    for (const std::string view : {"jumps --slack 0.5", "follows", "steps --slack 0.25"}) {
+        CAPTURE(view);
+        const std::string plate = "--worms none --agar-texture 0.1 --debris 10 --view " + view;
+        const RenderedFrame first = glide_with(plate);
+        const RenderedFrame later = glide_with(plate, 10);
+        const Point moved = later.view_origin_px - first.view_origin_px;
+        CHECK(moved.x < -50);
+        cv::Mat expected;
+        cv::getRectSubPix(first.image, {201, 201}, cv::Point2d(300 + moved.x, 120 + moved.y), expected);
+        CHECK(cv::norm(later.image(cv::Rect(200, 20, 201, 201)), expected) / 201 < 2);  // The texture has 14.
+
+        const std::string camera = "--worms none --dust 9 --uneven-light 0.5 --view " + view;
+        CHECK(cv::norm(glide_with(camera).image, glide_with(camera, 10).image) == 0);
+
+        const RenderedFrame worm = glide_with("--view " + view, 10);
+        CHECK(distance(truth_of(worm)[0] + worm.view_origin_px, {-100, 0}) < 1e-9);
+        CHECK(std::abs(centre_of(worm.image).x - 239.5) < 55);
+    }
+}
+
+TEST_CASE("render: a jump blurs its frames about the true place") {
+    const std::string jump = "--view jumps --slack 0.95 --jump-frames 1";
+    const RenderedFrame sharp = glide_with(jump, 9);
+    const RenderedFrame moving = glide_with(jump, 10);
+    CHECK(moving.view_origin_px.x - sharp.view_origin_px.x == within(-50, 1e-9));
+    CHECK(cv::boundingRect(contrast(moving.image) > 1).width > 125);
+    CHECK(distance(centre_of(moving.image) - truth_of(moving)[0], centre_of(sharp.image) - truth_of(sharp)[0]) < 0.2);
+}
+
+TEST_CASE("render: things on the plate have their stated size and place") {
+    const auto area_of = [](const std::string& flags) { return cv::countNonZero(glide_with(flags).image < 180); };
+    const int worm = area_of("");
+    CHECK(area_of("--worms none") == 0);
+    CHECK(area_of("--worms none --eggs 20") == within(20 * std::numbers::pi * 3.1 * 2, 0.25));
+    CHECK(area_of("--worms none --blobs 1") > worm);
+    for (const std::string thing : {"--bubbles 3", "--fibres 3", "--tracks 3", "--edge lawn", "--edge drop"}) {
+        CAPTURE(thing);
+        CHECK(area_of("--worms none " + thing) > worm / 2);
+    }
+    const RenderedFrame midway = glide_with("--trail 0.3", 10);
+    CHECK(level_at(midway, truth_of(midway).back() + Point{30, 0}) < 165);
+    CHECK(level_at(midway, truth_of(midway).front() - Point{30, 0}) == 190);
+}
+
+TEST_CASE("render: a pale band cuts the body, and a crossing darkens it") {
+    cv::Mat labels;
+    CHECK(cv::connectedComponents(glide_with("--pale-band 0").image < 150, labels) == 2);
+    CHECK(cv::connectedComponents(glide_with("--pale-band 0.9").image < 150, labels) == 3);
+
+    const Midline loop = to_stations(Polyline{{-200, 0}, {150, 0}, {150, 150}, {0, 150}, {0, -200}});
+    const auto level_at_crossing = [&](double self_overlap) {
+        RenderSettings settings = clean(200);
+        settings.self_overlap = self_overlap;
+        const RenderedFrame frame = Renderer(recording_of({{.frames = {{.midline = loop}}}}), settings).frame(0);
+        return level_at(frame, Point{} - frame.view_origin_px);
+    };
+    CHECK(level_at_crossing(1) < level_at_crossing(0) - 10);
+}
+
+TEST_CASE("render: the camera and its software change the levels as stated") {
+    const cv::Mat plain = glide_with("").image;
+    CHECK(cv::norm(contrast(glide_with("--contrast 0.25").image)) == within(cv::norm(contrast(plain)) / 4, 0.02));
+    CHECK(level_at(glide_with("--flicker 0.2", 0), {}) != level_at(glide_with("--flicker 0.2", 1), {}));
+    CHECK(cv::boundingRect(glide_with("--border 9").image) == cv::Rect(9, 9, 462, 222));
+    CHECK(glide_with("--bits 16").image.at<std::uint16_t>(0, 0) == 190 * 257);
+    CHECK(glide_with("--bits 12").image.at<std::uint16_t>(0, 0) == 190 * 4095 / 255);
+    const cv::Scalar amber = cv::mean(glide_with("--colour-cast amber").image);
+    CHECK(amber[2] > 2 * amber[0]);
+
+    CHECK(cv::boundingRect(glide_with("--mask black --mask-rim 0.1").image).height == within(8 + 2 * 10, 0.1));
+    const cv::Mat grey = glide_with("--mask grey --noise 5").image;
+    CHECK(cv::countNonZero(grey.rowRange(0, 100) != 190) == 0);
+
+    const auto changes = [](const std::string& flags) {
+        return cv::norm(glide_with("--worms none " + flags, 0).image, glide_with("--worms none " + flags, 1).image) > 0;
+    };
+    CHECK(changes("--burn-in time"));
+    CHECK(!changes("--burn-in logo"));
+    CHECK(cv::norm(glide_with("--burn-in logo").image, plain) > 0);
+}
+
+TEST_CASE("render: mixtures are valid, and between them use every flag of the rig") {
+    std::set<std::string> words;
+    for (std::uint64_t seed = 0; seed < 100; ++seed) {
+        const RenderSettings settings = mixture_settings(seed);
+        settings.validate();
+        for (const std::string& word : words_of(flags_of(settings))) {
+            words.insert(word);
+        }
+    }
+    for (const RenderOption& option : render_options()) {
+        CAPTURE(option.flag);
+        CHECK(words.contains(option.flag) !=
+              (option.flag == "--um-per-px" || option.flag == "--fps" || option.flag == "--worms"));
+    }
+}
+
+TEST_CASE("render: a mixture's printed flags give the same bytes, and explicit flags win") {
+    const Scratch dir;
+    write_skeleton_file(recording_of({glide(3, {}, {30, 5})}), dir / "a.skel.csv");
+    const auto render = [&](const std::string& name, const std::string& flags) {
+        std::vector<std::string> arguments = words_of(flags);
+        arguments.insert(arguments.begin(), {"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name});
+        return run(arguments);
+    };
+    for (const std::string seed : {"1", "2", "3"}) {
+        const Outcome mixed = render("a.mkv", "--size 96x64 --um-per-px 25 --mixture " + seed);
+        REQUIRE(mixed.status == 0);
+        const std::size_t start = mixed.err.find("--size 96x64 --um-per-px 25 ");
+        REQUIRE(start != std::string::npos);
+        REQUIRE(render("b.mkv", mixed.err.substr(start, mixed.err.find('\n', start) - start)).status == 0);
+        CHECK(read_bytes(dir / "a.mkv") == read_bytes(dir / "b.mkv"));
+    }
+    CHECK(render("a.avi", "--mixture -1").status == 2);
+    CHECK(render("a.avi", "--bits 12").status == 2);
+}
+
+TEST_CASE("render: the command writes a wrong rate, numbered images and a stage log") {
+    const Scratch dir;
+    write_skeleton_file(recording_of({glide(11, {500, 70}, {-100, 0})}), dir / "a.skel.csv");
+    const auto render = [&](const std::string& name) {
+        return run({"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name, "--size", "101x51", "--um-per-px",
+                    "20", "--view", "steps", "--stated-fps", "66", "--stage-log", dir / "stage.csv"})
+            .status;
+    };
+    REQUIRE(render("a.avi") == 0);
+    CHECK(open_frame_source(dir / "a.avi")->frames_per_second() == 66);
+    const std::vector<std::string> log = words_of(read_bytes(dir / "stage.csv"));
+    CHECK(log.at(0) == "frame,t,x_um,y_um");
+    CHECK(log.at(11) == "10,2.000000,-1000.000,-430.000");
+
+    REQUIRE(render("images/%d.jpg") == 0);
+    CHECK(std::filesystem::exists(dir / "images/9.jpg"));
+    CHECK(open_frame_source(dir / "images")->estimated_frame_count() == 11);
+    CHECK(!open_frame_source(dir / "images")->frames_per_second());
+    CHECK(render("images/%d.tif") == 2);
+}
+
+TEST_CASE("render: each scene's worms touch and leave the view only if they are meant to") {
+    for (std::uint64_t seed = 0; seed < std::uint64_t{3} * behaviour_count; ++seed) {
+        const Scene scene = make_scene(seed);
+        CAPTURE(scene.description);
+        const Staging staging(scene.recording, scene.settings);
+        const int border = scene.settings.border_px;
+        const cv::Rect2d view(border, border, scene.settings.width_px - 2 * border,
+                              scene.settings.height_px - 2 * border);
+        const std::size_t last = scene.recording.tracks.size() - 1;
+        bool leaves = false;
+        double gap_bl = 1;
+        for (std::int64_t index = 0; index < staging.frame_count(); index += 1 + staging.frame_count() / 60) {
+            const auto midline = [&](std::size_t track) {
+                return staging.posture(track, index).value_or(Frame{}).midline.value_or(Midline{});
+            };
+            CHECK(arc_length(midline(last)) == within(staging.worm_px(), 0.02));
+            leaves |= !std::ranges::all_of(midline(last), [&](Point point) {
+                return view.contains({point.x, point.y});
+            });
+            if (last == 1) {
+                gap_bl = std::min(gap_bl, gap_between(midline(0), midline(1)) / staging.worm_px());
+            }
+        }
+        const Behaviour kind = scene.behaviour;
+        CHECK(leaves == (kind == Behaviour::leaving || kind == Behaviour::passer_by));
+        if (kind != Behaviour::passer_by) {
+            CHECK((gap_bl < 0.08) == (last == 1));
+            CHECK((gap_bl < 0.03) == (kind == Behaviour::crossing));
+        }
+    }
 }
