@@ -10,6 +10,7 @@ wormgait_library(wormgait_analyzer)
 target_link_libraries(wormgait_analyzer
   PUBLIC wormgait_common opencv_core opencv_imgproc
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::FFmpeg TIFF::TIFF)
+set_source_files_properties(track/settings_file.cpp PROPERTIES COMPILE_OPTIONS -O0)  # For JSON, as in common/.
 
 wormgait_program(wormanalyzer wormgait_analyzer)
 # GCC vectorises a choice between floats only if comparing them cannot trap.

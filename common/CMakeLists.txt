@@ -4,6 +4,11 @@ wormgait_library(wormgait_common)
 target_link_libraries(wormgait_common PUBLIC fmt::fmt PRIVATE TBB::tbb)
 set_source_files_properties(support/version.cpp PROPERTIES COMPILE_DEFINITIONS WORMGAIT_VERSION="${PROJECT_VERSION}")
 
+# Settings are read once a run, and optimising the JSON templates would triple the time they take to compile.
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(wormgait_common PUBLIC nlohmann_json::nlohmann_json)
+set_source_files_properties(support/json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
 find_package(Boost REQUIRED)
 find_package(PNG REQUIRED)
 target_link_libraries(wormgait_common PRIVATE Boost::headers PNG::PNG)

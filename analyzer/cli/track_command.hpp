@@ -14,10 +14,25 @@ inline void add_track_command(CLI::App& app) {
         ->required();
     command.add_option("-o,--output", job->output, "Folder for NAME.skel.csv")->required();
     for (const TrackOption& option : track_options()) {
-        const auto set = [job, &option](const std::string& text) { option.set(job->settings, text, option.flag()); };
-        command.add_option_function<std::string>(option.flag(), set, std::string(option.help))
-            ->type_name(std::string(option.value_name));
+        const auto set = [job, &option](const CLI::results_t& texts) {
+            for (const std::string& text : texts) {
+                job->flags[std::string(option.key)].push_back(option.checked(text, option.flag()));
+            }
+            return true;
+        };
+        command.add_option(option.flag(), CLI::callback_t(set), std::string(option.help))
+            ->type_name(std::string(option.value_name))
+            ->multi_option_policy(option.kind == TrackOption::Kind::list ? CLI::MultiOptionPolicy::TakeAll
+                                                                         : CLI::MultiOptionPolicy::Throw);
     }
+    command
+        .add_option("--settings", job->settings_file,
+                    "The settings above as JSON, such as {\"um_per_px\": 8.3}; flags win")
+        ->type_name("FILE");
+    command.add_option("--heads", job->heads_file, "Heads for several recordings, as the page of `review` saves them")
+        ->type_name("FILE")
+        ->excludes("--head");
+    command.add_flag("--force", job->force, "Also track the recordings that are already finished");
     command.add_flag("--overlay", job->overlay, "Also write NAME.overlay.mp4, with midline and head drawn in");
     command.add_flag("--body-files", job->body_files, "Also write NAME.body.txt, with the midline's pixels");
     add_jobs_option(command, job->jobs);

@@ -1,10 +1,11 @@
 #include "analyzer/track/batch.hpp"
 
 #include <atomic>
-#include <map>
 #include <opencv2/core/utility.hpp>
 
 #include "analyzer/track/exports.hpp"
+#include "analyzer/track/ledger.hpp"
+#include "analyzer/track/settings_file.hpp"
 #include "analyzer/track/track_recording.hpp"
 #include "analyzer/track/tracklet.hpp"
 #include "analyzer/video/recordings.hpp"
@@ -15,80 +16,209 @@
 namespace wormgait {
 namespace {
 
-std::string summary(const Recording& recording, const Path& path) {
-    std::map<std::string, std::size_t, std::less<>> counts;
-    std::size_t frames = 0;
-    for (const Track& track : recording.tracks) {
-        frames += track.frames.size();
-        for (const Frame& frame : track.frames) {
-            ++counts[frame.status];
-        }
-    }
-    const std::size_t found = counts["ok"] + counts["coiled"];
+namespace fs = std::filesystem;
+
+std::string summary(const Recording& recording, const Path& path, bool rate_given) {
+    const StatusCounts counts(recording);
     const auto stored = [&](const char* key) { return recording.find_metadata(key).value_or(""); };
     std::string text = fmt::format(
         "{}: {} of {} frames have a midline ({:.1f} %){}\n"
-        "  {} worm, {} px long and {} px wide; background broader than {} px; threshold {}; {} frames/s\n"
+        "  {} worm, {} px long and {} px wide; background broader than {} px; threshold {}\n"
+        "  {} frames/s{}\n"
         "  head {}; path {}; {}",
-        path.string(), found, frames, 100.0 * found / frames,
+        path.string(), counts.midlines, counts.frames, 100.0 * counts.midlines / counts.frames,
         recording.tracks.size() > 1 ? fmt::format(", in {} tracks", recording.tracks.size()) : "", stored("polarity"),
         stored("worm_length_px"), stored("worm_width_px"), stored("background_px"), stored("threshold"), stored("fps"),
-        recording.head_known ? "known" : "unknown", recording.path_known ? "known" : "unknown",
+        rate_given ? "" : ", as the file states (--fps corrects it)", recording.head_known ? "known" : "unknown",
+        recording.path_known ? "known" : "unknown",
         recording.unit == Unit::um ? "in micrometres" : "in pixels (--um-per-px gives micrometres)");
+    if (const std::string view = stored("view"); !view.empty()) {
+        text += "\n  view: " + view;
+    }
     for (const StatusText& status : status_texts) {
-        if (const auto count = counts.find(status.word);
-            count != counts.end() && count->second > 0 && status.word != "ok") {
+        if (const auto count = counts.of.find(status.word); count != counts.of.end() && status.word != "ok") {
             text += fmt::format("\n  {} {}: {}", count->second, status.word, status.meaning);
         }
     }
     return text;
 }
 
-void track_one(const TrackJob& job, const Path& input, const std::string& name, Progress& progress) {
-    const TrackResult result = track_recording(input, job.settings, [&](double part) { progress.advance(part); });
-    const Path path = job.output / (name + std::string(skeleton_extension));
-    write_skeleton_file(result.recording, path);
-    if (job.body_files) {
-        write_body_file(result.recording, job.output / (name + ".body.txt"));
+/// File names end at 255 bytes, and ours add an extension and perhaps a parent folder.
+std::string result_name(const Path& input) {
+    std::string name = video_name(input);
+    std::size_t size = std::min<std::size_t>(name.size(), 200);
+    while (size > 1 && (static_cast<unsigned char>(name[size]) & 0xc0U) == 0x80) {
+        --size;  // Not within a character.
     }
-    if (job.overlay) {
-        write_overlay(result.recording, input, job.output / (name + ".overlay.mp4"));
-    }
-    print_note(summary(result.recording, path));
-    for (const std::string& warning : result.warnings) {
-        print_warning(fmt::format("{}: {}", input.string(), warning));
-    }
+    return name.substr(0, size);
 }
+
+struct Task {
+    Path input;
+    std::string name;
+    GivenSettings given;
+};
+
+std::vector<Task> plan_tasks(const TrackJob& job) {
+    GivenSettings given = job.flags;
+    if (job.settings_file) {
+        given.merge(read_settings_file(*job.settings_file));
+    }
+    const std::vector<Path> inputs = find_recordings(job.inputs);
+    if (given.contains("head") && inputs.size() > 1) {
+        throw UsageError("{} points into one recording, but {} were given. Use --heads FILE for several.",
+                         job.flags.contains("head") ? "--head" : job.settings_file->string() + ": head", inputs.size());
+    }
+    std::vector<std::string> names(inputs.size());
+    std::ranges::transform(inputs, names.begin(), result_name);
+    names = distinct_names(inputs, names);
+    const auto heads =
+        job.heads_file ? read_heads_file(*job.heads_file, names) : std::vector<std::vector<std::string>>(names.size());
+    std::vector<Task> tasks;
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+        tasks.push_back({inputs[i], names[i], given});
+        if (!heads[i].empty()) {
+            tasks.back().given["head"] = heads[i];
+        }
+    }
+    return tasks;
+}
+
+class Batch {
+public:
+    explicit Batch(const TrackJob& job) : job_(job) {}
+
+    ExitStatus run() {
+        cv::setNumThreads(0);  // Windows round a worm are too small to share out; recordings run in parallel instead.
+        ledger_.forget_stale_failures();
+        parallel_for(tasks_.size(), job_.jobs, [&](std::size_t i) {
+            try {
+                process(tasks_[i]);
+            } catch (const InputError& error) {
+                fail(tasks_[i], error.what());
+            } catch (const std::exception& error) {
+                fail(tasks_[i], fmt::format("{}: {}", tasks_[i].input.string(), error.what()));
+            }
+            --unfinished_;
+        });
+        const Path table = ledger_.write_table();
+        if (tasks_.size() > 1) {
+            print_note(
+                fmt::format("{} of {} recordings tracked{}. {} lists them.", tasks_.size() - failed_, tasks_.size(),
+                            skipped_ > 0 ? fmt::format(", {} of them earlier", skipped_.load()) : "", table.string()));
+        }
+        return failed_ == 0 ? ExitStatus::done : ExitStatus::input_failed;
+    }
+
+private:
+    [[nodiscard]] Path result(const Task& task, std::string_view extension) const {
+        return job_.output / (task.name + std::string(extension));
+    }
+
+    void process(const Task& task) {
+        const Path skeleton = result(task, skeleton_extension);
+        const std::string print = fingerprint(task.input, task.given, job_.output);
+        std::optional<LedgerEntry> entry = ledger_.find(task.name);
+        std::error_code absent;
+        if (!job_.force && entry && entry->fingerprint == print &&
+            fs::file_size(skeleton, absent) == entry->skeleton_bytes) {
+            write_exports(task, false);
+            print_note(fmt::format("{}: skipped, as it is finished with the same settings (--force redoes it).",
+                                   skeleton.string()));
+            progress_.advance(1);
+            ++skipped_;
+        } else {
+            const bool replaces_other = entry && entry->error.empty() && fs::exists(skeleton, absent) &&
+                                        fs::exists(job_.output / entry->input, absent) &&
+                                        !fs::equivalent(job_.output / entry->input, task.input, absent);
+            const Path other = entry ? (job_.output / entry->input).lexically_normal() : Path();
+            entry = track(task, print);
+            if (replaces_other) {
+                print_warning(fmt::format("{} replaces the result of {}. Track both in one command to keep both.",
+                                          skeleton.string(), other.string()));
+            }
+        }
+        for (const std::string& warning : entry->warnings) {
+            print_warning(fmt::format("{}: {}", task.input.string(), warning));
+        }
+    }
+
+    LedgerEntry track(const Task& task, const std::string& print) {
+        const TrackSettings settings = to_settings(task.given);
+        auto [recording, warnings] = track_recording(
+            task.input, settings, [&](double part) { progress_.advance(part); },
+            [&] { return 2 * unfinished_ <= threads_; });
+        for (const auto& [key, label] : {std::pair("strain", settings.strain), {"condition", settings.condition}}) {
+            if (!label.empty()) {
+                recording.set_metadata(key, label);
+            }
+        }
+        LedgerEntry entry{.name = task.name,
+                          .input = seen_from(job_.output, task.input),
+                          .warnings = std::move(warnings),
+                          .figures = table_figures(recording)};
+        ledger_.store(entry);  // Without its fingerprint, so that an interruption from here on means a fresh start.
+        const Path skeleton = result(task, skeleton_extension);
+        write_skeleton_file(recording, skeleton);
+        write_settings_file(task.given, recording, result(task, settings_extension));
+        write_exports(task, true);
+        entry.fingerprint = print;
+        entry.skeleton_bytes = fs::file_size(skeleton);
+        ledger_.store(entry);
+        print_note(summary(recording, skeleton, settings.fps.has_value()));
+        return entry;
+    }
+
+    /// Those of an earlier run are renewed with the skeleton file, lest they contradict it. They are made from that
+    /// file, so that it does not matter in which run they are asked for.
+    void write_exports(const Task& task, bool renewed) const {
+        const Path body = result(task, ".body.txt");
+        const Path overlay = result(task, overlay_extension);
+        const bool body_due = fs::exists(body) ? renewed : job_.body_files;
+        const bool overlay_due = fs::exists(overlay) ? renewed : job_.overlay;
+        const Recording recording =
+            body_due || overlay_due ? read_skeleton_file(result(task, skeleton_extension)) : Recording();
+        if (body_due) {
+            write_body_file(recording, body);
+        }
+        if (overlay_due) {
+            write_overlay(recording, task.input, overlay);
+        }
+        for (const auto& [due, path] : {std::pair(body_due, body), {overlay_due, overlay}}) {
+            if (due && !renewed) {
+                print_note(path.string() + ": written.");
+            }
+        }
+    }
+
+    void fail(const Task& task, std::string message) {
+        ++failed_;
+        const Path skeleton = result(task, skeleton_extension);
+        const std::optional<LedgerEntry> earlier = ledger_.find(task.name);
+        const bool just_written = earlier && earlier->error.empty() && earlier->fingerprint.empty();
+        if (std::error_code ignored; fs::exists(skeleton, ignored) && !just_written) {
+            message += fmt::format(" {} is from an earlier run.", skeleton.filename().string());
+        }
+        print_error(message);
+        try {
+            ledger_.store({.name = task.name, .input = seen_from(job_.output, task.input), .error = message});
+        } catch (const InputError&) {
+            // A name or a folder that cannot be written has just been reported.
+        }
+    }
+
+    const TrackJob& job_;
+    std::vector<Task> tasks_ = plan_tasks(job_);
+    Ledger ledger_{job_.output};
+    Progress progress_{"tracking", static_cast<double>(tasks_.size())};
+    std::size_t threads_ = thread_count(job_.jobs);
+    std::atomic<std::size_t> unfinished_{tasks_.size()};
+    std::atomic<int> failed_{0};
+    std::atomic<int> skipped_{0};
+};
 
 }  // namespace
 
-ExitStatus track_batch(const TrackJob& job) {
-    const std::vector<Path> inputs = find_recordings(job.inputs);
-    if (!job.settings.heads.empty() && inputs.size() > 1) {
-        throw UsageError("--head points into one recording, but {} were given.", inputs.size());
-    }
-    std::vector<std::string> names(inputs.size());
-    std::ranges::transform(inputs, names.begin(), video_name);
-    names = distinct_names(inputs, names);
-
-    cv::setNumThreads(0);  // Windows round a worm are too small to share out; recordings run in parallel instead.
-    std::atomic<int> failures{0};
-    Progress progress("tracking", static_cast<double>(inputs.size()));
-    parallel_for(inputs.size(), job.jobs, [&](std::size_t i) {
-        try {
-            track_one(job, inputs[i], names[i], progress);
-        } catch (const InputError& error) {
-            print_error(error.what());
-            ++failures;
-        } catch (const std::exception& error) {
-            print_error(fmt::format("{}: {}", inputs[i].string(), error.what()));
-            ++failures;
-        }
-    });
-    if (inputs.size() > 1) {
-        print_note(fmt::format("{} of {} recordings tracked.", inputs.size() - failures, inputs.size()));
-    }
-    return failures == 0 ? ExitStatus::done : ExitStatus::input_failed;
-}
+ExitStatus track_batch(const TrackJob& job) { return Batch(job).run(); }
 
 }  // namespace wormgait

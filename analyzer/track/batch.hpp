@@ -10,13 +10,17 @@ namespace wormgait {
 struct TrackJob {
     std::vector<Path> inputs;
     Path output;
-    TrackSettings settings;
+    GivenSettings flags;
+    std::optional<Path> settings_file;
+    std::optional<Path> heads_file;
+    bool force = false;
     bool overlay = false;
     bool body_files = false;
     int jobs = 0;
 };
 
-/// Tracks each recording into `output`/NAME.skel.csv and says how it went. One that fails does not stop the others.
+/// Tracks each recording into `output`/NAME.skel.csv and says how it went. One that fails does not stop the others,
+/// and one that is finished with the same settings and input is skipped.
 ExitStatus track_batch(const TrackJob& job);
 
 }  // namespace wormgait

@@ -25,22 +25,21 @@ std::string pixel_list(const Midline& midline) {
     return text;
 }
 
-/// A view that holds the first frame and, where frames differ in size, every midline.
-cv::Rect view_of(const Recording& recording, cv::Size first) {
-    cv::Rect view({}, first);
-    for (const Track& track : recording.tracks) {
-        for (const Frame& frame : track.frames) {
-            if (!frame.midline) {
-                continue;
-            }
-            for (const Point point : in_picture(recording, frame)) {
-                if (point.x > first.width || point.y > first.height) {
-                    view |= cv::Rect(0, 0, cvRound(point.x) + 10, cvRound(point.y) + 10);
-                }
-            }
+/// The size that holds every frame. A few samples tell whether all must be looked at.
+cv::Size largest_frame(const Path& input) {
+    cv::Rect all;
+    bool varies = false;
+    sample_frames(input, 8, [&](const VideoFrame& frame) {
+        varies = varies || (!all.empty() && all.size() != frame.luma.size());
+        all |= cv::Rect({}, frame.luma.size());
+    });
+    if (varies) {
+        const std::unique_ptr<FrameSource> source = open_frame_source(input);
+        while (const std::optional<VideoFrame> frame = source->next()) {
+            all |= cv::Rect({}, frame->luma.size());
         }
     }
-    return view;
+    return all.size();
 }
 
 }  // namespace
@@ -64,11 +63,13 @@ void write_overlay(const Recording& recording, const Path& input, const Path& pa
         frame = source->next();
     }
     const Annotator annotator(recording, frame.value().luma);
-    const cv::Rect view = view_of(recording, frame->luma.size());
-    const int zoom = std::max(1, 640 / std::max(view.width, view.height));
+    const cv::Size size = largest_frame(input);
+    const int zoom = std::max(1, 640 / std::max(size.width, size.height));
     const double fps = parse_number(recording.find_metadata("fps").value()).value();
-    VideoWriter writer(path, fps, view.size() * zoom);
+    VideoWriter writer(path, fps, size * zoom);
     for (; frame; frame = source->next()) {
+        // Crops of varying size follow the worm, so it stays steady if they are centred.
+        const cv::Rect view({(frame->luma.cols - size.width) / 2, (frame->luma.rows - size.height) / 2}, size);
         cv::Mat picture = annotator.picture(frame->luma, view, zoom);
         const std::string caption =
             fmt::format("{} {}", frame->index, annotator.annotate(picture, frame->index, view, zoom));

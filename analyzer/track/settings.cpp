@@ -1,6 +1,7 @@
 #include "analyzer/track/settings.hpp"
 
 #include <array>
+#include <filesystem>
 
 #include "common/support/error.hpp"
 #include "common/support/text.hpp"
@@ -40,13 +41,19 @@ bool parse_worms(std::string_view text, TrackSettings& settings) {
 
 using Text = std::string_view;
 
-constexpr std::array<TrackOption, 13> options{{
+bool parse_label(std::string_view text, std::string& label) {
+    label = text;
+    return !text.empty() && text.size() <= 200 && valid_utf8(text) == text &&
+           std::ranges::none_of(text, [](unsigned char c) { return c < ' '; });
+}
+
+constexpr auto options = std::to_array<TrackOption>({
     {"fps", "F", "Frames per second (default: as the file states)", "a number from 0.01 to 10000",
      [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e4, settings.fps); }},
     {"um_per_px", "S", "Micrometres per pixel (default: work in pixels)", "a number from 0.01 to 1000",
      [](Text text, TrackSettings& settings) { return number_between(text, 0.01, 1e3, settings.um_per_px); }},
     {"head", "X,Y[,FRAME]", "A pixel near the head, in frame 0 or FRAME; once for each worm (default: found)",
-     "a pixel and perhaps a frame number, such as 86,32 or 86,32,150", parse_head},
+     "a pixel and perhaps a frame number, such as 86,32 or 86,32,150", parse_head, TrackOption::Kind::list},
     {"worms", "N|auto", "How many worms to report at a time (default: 1)", "auto or a whole number from 1 to 1000",
      parse_worms},
     {"polarity", "dark|light", "Whether the worm is darker or lighter than its background (default: found)",
@@ -86,8 +93,12 @@ constexpr std::array<TrackOption, 13> options{{
          settings.stage = text;
          return !text.empty();
      },
-     true},
-}};
+     TrackOption::Kind::file},
+    {"strain", "TEXT", "The strain, for the skeleton file's header and for reports", "one line of 1 to 200 characters",
+     [](Text text, TrackSettings& settings) { return parse_label(text, settings.strain); }, TrackOption::Kind::text},
+    {"condition", "TEXT", "The condition, such as \"on food\", likewise", "one line of 1 to 200 characters",
+     [](Text text, TrackSettings& settings) { return parse_label(text, settings.condition); }, TrackOption::Kind::text},
+});
 
 }  // namespace
 
@@ -97,12 +108,33 @@ std::string TrackOption::flag() const {
     return text;
 }
 
-void TrackOption::set(TrackSettings& settings, std::string_view text, std::string_view place) const {
-    if (!parse(names_file ? std::string(text) : lower_case(trim(text)), settings)) {
-        throw UsageError("{} is '{}'. It must be {}.", place, text, expected);
+std::string TrackOption::checked(std::string_view text, std::string_view place) const {
+    std::string value(kind == Kind::file ? text : trim(text));
+    if (kind == Kind::word || kind == Kind::list) {
+        const std::optional<double> number = parse_number(value);
+        value = number ? fmt::format("{}", *number) : lower_case(value);
     }
+    if (TrackSettings trial; !parse(value, trial)) {
+        throw UsageError("{} is '{}'. It must be {}.", place, text.substr(0, 100), expected);
+    }
+    return kind == Kind::file ? std::filesystem::absolute(value).lexically_normal().string() : value;
 }
 
 std::span<const TrackOption> track_options() { return options; }
+
+const TrackOption* find_track_option(std::string_view key) {
+    const auto* found = std::ranges::find(options, key, &TrackOption::key);
+    return found == options.end() ? nullptr : found;
+}
+
+TrackSettings to_settings(const GivenSettings& given) {
+    TrackSettings settings;
+    for (const auto& [key, values] : given) {
+        for (const std::string& value : values) {
+            find_track_option(key)->parse(value, settings);
+        }
+    }
+    return settings;
+}
 
 }  // namespace wormgait

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -35,23 +36,40 @@ struct TrackSettings {
     int worms = 1;  ///< How many to report at a time; 0 for all.
     ViewChoice view = ViewChoice::automatic;
     std::string stage;  ///< The path of a stage log; empty for none.
+    std::string strain;
+    std::string condition;
 };
 
 /// One setting by name, so that flags and files take the same words and refuse the same mistakes.
 struct TrackOption {
+    enum class Kind {
+        word,  ///< A number or one of our words, in any case.
+        list,  ///< The same, any number of times.
+        text,  ///< The user's own words.
+        file,  ///< The name of an input, whose change makes a result out of date.
+    };
+
     std::string_view key;  ///< The flag is the same with hyphens.
     std::string_view value_name;
     std::string_view help;
     std::string_view expected;
     bool (*parse)(std::string_view text, TrackSettings& settings);
-    bool names_file = false;  ///< The value is taken as typed.
+    Kind kind = Kind::word;
 
     [[nodiscard]] std::string flag() const;
 
-    /// Throws a UsageError that starts with `place`.
-    void set(TrackSettings& settings, std::string_view text, std::string_view place) const;
+    /// `text` in its standard spelling. Throws a UsageError that starts with `place` if it is not allowed.
+    [[nodiscard]] std::string checked(std::string_view text, std::string_view place) const;
 };
 
 std::span<const TrackOption> track_options();
+
+/// Null for a key that is no setting.
+const TrackOption* find_track_option(std::string_view key);
+
+/// Checked values by key: the form in which flags and files are merged, stored and compared.
+using GivenSettings = std::map<std::string, std::vector<std::string>, std::less<>>;
+
+TrackSettings to_settings(const GivenSettings& given);
 
 }  // namespace wormgait

@@ -114,8 +114,8 @@ void decide_heads(std::vector<Tracklet>& animals, const TrackSettings& settings,
 }  // namespace
 
 TrackResult track_recording(const Path& input, const TrackSettings& settings,
-                            const std::function<void(double)>& progress) {
-    const std::unique_ptr<FrameSource> source = open_frame_source(input);
+                            const std::function<void(double)>& progress, const std::function<bool()>& core_is_spare) {
+    const std::unique_ptr<FrameSource> source = read_ahead(open_frame_source(input), core_is_spare);
     const std::optional<double> fps = settings.fps ? settings.fps : source->frames_per_second();
     if (!fps) {
         throw InputError("{}: the recording does not state its frame rate. Give it with --fps.", input.string());

@@ -120,7 +120,37 @@ bool Container::read(AVPacket& packet) {
         read_until_s_ = std::max(read_until_s_, end * av_q2d(format_->streams[packet.stream_index]->time_base));
     } while (packet.stream_index != stream_->index || packet.size == 0);
     ++packets_read_;
+    frames_read_ += (packet.flags & AV_PKT_FLAG_DISCARD) == 0 ? 1 : 0;
     return true;
+}
+
+std::vector<std::int64_t> Container::find_cuts() {
+    const AVCodecParameters& parameters = *stream_->codecpar;
+    if (parameters.field_order != AV_FIELD_PROGRESSIVE && parameters.field_order != AV_FIELD_UNKNOWN) {
+        return {};  // A packet may be half a frame.
+    }
+    std::vector<std::pair<std::int64_t, std::int64_t>> cuts;  // Index and stamp.
+    std::int64_t latest = INT64_MIN;
+    for (const auto packet = ffmpeg::own(av_packet_alloc()); read(*packet);) {
+        const std::int64_t index = frames_read_ - 1;
+        const std::int64_t stamp = parameters.video_delay == 0 ? index : packet->pts;
+        const bool key = (packet->flags & AV_PKT_FLAG_KEY) != 0;
+        if (stamp == AV_NOPTS_VALUE || (packets_read_ == 1 && !key)) {
+            return {};
+        }
+        while (!cuts.empty() && cuts.back().second > stamp) {
+            cuts.pop_back();
+        }
+        if (key && stamp > latest && (packet->flags & AV_PKT_FLAG_DISCARD) == 0) {
+            cuts.emplace_back(index, stamp);
+        }
+        latest = std::max(latest, stamp);
+    }
+    std::vector<std::int64_t> indices(skipped_damage_ ? 0 : cuts.size());
+    for (std::size_t i = 0; i < indices.size(); ++i) {
+        indices[i] = cuts[i].first;
+    }
+    return indices;
 }
 
 bool Container::read_key_frame(double time_s, AVPacket& packet) {

@@ -26,6 +26,13 @@ public:
     /// False at the end.
     bool read(AVPacket& packet);
 
+    /// How many frames `read` has given so far, not counting those that an edit list hides.
+    [[nodiscard]] std::int64_t frames_read() const { return frames_read_; }
+
+    /// Reads the whole file, and returns the indices of the key frames that part it cleanly: all frames stored before
+    /// one are shown before it, and no others. None if the file does not tell.
+    std::vector<std::int64_t> find_cuts();
+
     /// Reads the key frame at or near a time from the start.
     bool read_key_frame(double time_s, AVPacket& packet);
 
@@ -41,6 +48,7 @@ private:
     double read_until_s_ = 0;
     int read_status_ = 0;
     std::int64_t packets_read_ = 0;
+    std::int64_t frames_read_ = 0;
     bool skipped_damage_ = false;
 };
 

@@ -44,6 +44,22 @@ void sample_frames(const Path& input, int count, const FrameVisitor& visit) {
     });
 }
 
+void read_frames(const Path& input, std::span<const std::int64_t> indices, const FrameVisitor& visit) {
+    const std::unique_ptr<Reader> reader = open_reader(input);
+    for (const std::int64_t index : indices) {
+        reader->skip_toward(index);
+        std::optional<VideoFrame> frame = reader->next();
+        while (frame && frame->index < index) {
+            frame = reader->next();
+        }
+        if (!frame) {
+            return;
+        }
+        frame->time_s.reset();
+        visit(*frame);
+    }
+}
+
 std::string read_start(const Path& path, std::size_t count) {
     std::string bytes(count, '\0');
     std::ifstream file(path, std::ios::binary);

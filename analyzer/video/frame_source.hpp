@@ -5,6 +5,7 @@
 #include <memory>
 #include <opencv2/core/mat.hpp>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,14 @@ public:
 
 /// Throws an InputError if `input` is not a recording that can be read.
 std::unique_ptr<FrameSource> open_frame_source(const Path& input);
+
+/// The same frames, decoded on a thread of their own from the first call of `next` at which `core_is_spare`.
+std::unique_ptr<FrameSource> read_ahead(std::unique_ptr<FrameSource> source, std::function<bool()> core_is_spare);
+
+/// Shows `visit` those of the frames with these rising indices that exist, decoding few others where the format
+/// allows. Their `time_s` is not set.
+void read_frames(const Path& input, std::span<const std::int64_t> indices,
+                 const std::function<void(const VideoFrame&)>& visit);
 
 /// Shows `visit` about `count` decodable frames spread over the recording, the first among them, for much less than
 /// the cost of decoding it all. Always the same frames; their `index` and `time_s` are not set.

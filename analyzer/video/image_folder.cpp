@@ -71,6 +71,8 @@ public:
         }
     }
 
+    void skip_toward(std::int64_t index) override { index_ = std::min(index, estimated_frame_count()); }
+
 private:
     VideoFrame decode(const Path& image) {
         std::error_code error;

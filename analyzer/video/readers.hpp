@@ -14,6 +14,9 @@ class Reader : public FrameSource {
 public:
     /// Does the work of `sample_frames`, in place of any call of `next`.
     virtual void sample(int count, const FrameVisitor& visit) = 0;
+
+    /// Passes over as many of the frames before `index` as it can without decoding them.
+    virtual void skip_toward(std::int64_t index) = 0;
 };
 
 std::unique_ptr<Reader> open_video_file(const Path& path);

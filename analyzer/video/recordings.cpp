@@ -92,6 +92,9 @@ Contents sort_out(const Path& folder) {
             stack = seen < enough_single_pages && is_tiff_stack(entry);
             seen += stack ? 0 : 1;
         }
+        if (entry.native().ends_with(overlay_extension)) {
+            continue;  // Our own result, where results are kept beside the videos.
+        }
         if (stack || is_file_of(entry, video_extensions)) {
             contents.videos.push_back(entry);
         } else if (is_file_of(entry, image_extensions)) {

@@ -7,6 +7,8 @@
 
 namespace wormgait {
 
+inline constexpr std::string_view overlay_extension = ".overlay.mp4";
+
 /// The recordings that command-line arguments stand for, without repeats. A folder of numbered images is one; any
 /// other folder stands for the videos, TIFF stacks and image folders directly in it. An argument that holds no
 /// recording stays as it is, so that `open_frame_source` reports on it and the others go on.

@@ -116,6 +116,12 @@ public:
         }
     }
 
+    void skip_toward(std::int64_t index) override {
+        while (index_ < index && (index_ == 0 || advance())) {
+            ++index_;
+        }
+    }
+
 private:
     struct RawFrames {
         std::uint64_t offset = 0;

@@ -5,48 +5,12 @@
 #include <set>
 
 #include "analyzer/video/container.hpp"
+#include "analyzer/video/frame_clock.hpp"
 #include "analyzer/video/readers.hpp"
 #include "common/support/error.hpp"
 
 namespace wormgait {
 namespace {
-
-/// Turns a stream's timestamps, which may be rounded, missing or out of order, into times that rise from 0.
-class FrameClock {
-public:
-    FrameClock(double tick_s, double rate) : tick_s_(tick_s), period_s_(1 / rate) {}
-
-    double time_s(std::int64_t stamp, std::int64_t index) {
-        double time = index == 0 ? 0 : last_s_ + period_s_;
-        if (stamp != AV_NOPTS_VALUE) {
-            const double stamp_s = static_cast<double>(stamp) * tick_s_;
-            const bool restarted = origin_s_ && stamp_s - *origin_s_ < last_s_ - std::max(1.0, 4 * period_s_);
-            if (!origin_s_ || restarted) {
-                origin_s_ = stamp_s - time;
-            }
-            time = unrounded(stamp_s - *origin_s_);
-            if (restarted || (index > 0 && time <= last_s_)) {
-                disordered.add(fmt::format("frame {}", index));
-                time = std::max(time, last_s_ + period_s_ / 2);
-            }
-        }
-        return last_s_ = time;
-    }
-
-    FaultCount disordered;
-
-private:
-    /// Matroska counts milliseconds, so that steady frames would seem 33 and 34 ms apart.
-    [[nodiscard]] double unrounded(double time) const {
-        const double steady = std::round(time / period_s_) * period_s_;
-        return tick_s_ < period_s_ / 4 && std::abs(time - steady) < 0.75 * tick_s_ ? steady : time;
-    }
-
-    double tick_s_;
-    double period_s_;
-    std::optional<double> origin_s_;
-    double last_s_ = 0;
-};
 
 class VideoFile final : public Reader {
 public:
@@ -118,6 +82,22 @@ public:
             if (&stop == stops.data() || jump_to(stop.time_s)) {
                 show(stop.frames, stride, visit);
             }
+        }
+    }
+
+    void skip_toward(std::int64_t index) override {
+        if (predicts_) {
+            if (!cuts_) {
+                cuts_ = Container(path_).find_cuts();
+            }
+            const auto after = std::ranges::upper_bound(*cuts_, index);
+            index = after == cuts_->begin() ? 0 : *std::prev(after);
+        }
+        if (index > container_.frames_read()) {
+            while (container_.frames_read() < index && container_.read(*packet_)) {
+            }
+            restart_decoder();
+            index_ = index;
         }
     }
 
@@ -247,13 +227,17 @@ private:
         if (!container_.read_key_frame(time_s, *packet_)) {
             return false;
         }
+        restart_decoder();
+        decode(packet_.get());
+        return true;
+    }
+
+    void restart_decoder() {
         avcodec_flush_buffers(decoder_.get());
         ready_.clear();
         lost_.clear();
         ended_ = false;
         tainted_ = true;
-        decode(packet_.get());
-        return true;
     }
 
     /// Shows the next good frame, and `count - 1` more at intervals of `stride`.
@@ -279,6 +263,7 @@ private:
     ffmpeg::LumaExtractor luma_of_;
     std::deque<Decoded> ready_;
     std::multiset<std::int64_t> lost_;
+    std::optional<std::vector<std::int64_t>> cuts_;
     bool predicts_ = false;
     bool tainted_ = false;
     bool ended_ = false;

@@ -89,12 +89,12 @@ public:
         }
     }
 
-    void send(const cv::Mat& image) {
+    void send(const cv::Mat& image, int coarseness = 0) {
         const auto picture = ffmpeg::own(av_frame_alloc());
         picture->format = context_->pix_fmt;
         picture->width = context_->width;
         picture->height = context_->height;
-        picture->quality = context_->global_quality;
+        picture->quality = coarseness > 0 ? coarseness * FF_QP2LAMBDA : context_->global_quality;
         picture->pts = count_++;
         check(av_frame_get_buffer(picture.get(), 0));
         fill(*picture, image);
@@ -316,9 +316,9 @@ void VideoWriter::finish() {
     file_.reset();
 }
 
-std::string encode_jpeg(const cv::Mat& grey_or_bgr) {
+std::string encode_jpeg(const cv::Mat& grey_or_bgr, int coarseness) {
     Encoder encoder("a JPEG image", AV_CODEC_ID_MJPEG, grey_or_bgr.size(), CV_8UC1, 1);
-    encoder.send(as_8_bits(grey_or_bgr));
+    encoder.send(as_8_bits(grey_or_bgr), coarseness);
     encoder.send_end();
     const auto packet = encoder.receive();
     encoder.check(packet ? 0 : AVERROR_BUG);

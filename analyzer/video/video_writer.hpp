@@ -34,7 +34,8 @@ private:
     std::unique_ptr<Sink> sink_;
 };
 
-/// The bytes of a JPEG file, from an image of one of the types that `VideoWriter` takes.
-std::string encode_jpeg(const cv::Mat& grey_or_bgr);
+/// The bytes of a JPEG file, from an image of one of the types that `VideoWriter` takes. `coarseness` runs from 2,
+/// the best, to 31, the smallest.
+std::string encode_jpeg(const cv::Mat& grey_or_bgr, int coarseness = 2);
 
 }  // namespace wormgait

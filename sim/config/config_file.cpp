@@ -15,30 +15,6 @@ constexpr int max_nesting = 16;
 constexpr std::size_t max_sources = 200;
 constexpr std::size_t max_bytes = 1U << 20U;
 
-/// JSON with comments. A repeated key is refused, because a parser would drop one of the values in silence.
-Json parse_json(std::string_view text) {
-    std::vector<std::set<std::string>> open_objects;
-    const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-        if (depth > max_nesting) {
-            throw UsageError("brackets are nested more than {} deep. No setting needs that.", max_nesting);
-        }
-        if (event == Json::parse_event_t::object_start) {
-            open_objects.emplace_back();
-        } else if (event == Json::parse_event_t::object_end) {
-            open_objects.pop_back();
-        } else if (event == Json::parse_event_t::key && !open_objects.back().insert(parsed).second) {
-            throw UsageError("the key {} appears twice in one object. Keep one.", parsed.dump());
-        }
-        return true;
-    };
-    try {
-        return Json::parse(text, watch, true, true);
-    } catch (const Json::exception& error) {
-        const std::string_view message = error.what();
-        throw UsageError("{}. Correct the JSON there.", valid_utf8(message.substr(message.find("] ") + 2, 300)));
-    }
-}
-
 /// Sets a key, or each key below a group. `seen` catches one that is given both dotted and nested.
 void assign(Config& config, const std::string& key, const Json& value, std::set<std::string>& seen) {
     if (is_group(key)) {

@@ -2,14 +2,13 @@
 
 // configs/schema/config.schema.json is built into the program. It is the only list of keys, defaults and ranges.
 
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace wormgait {
+#include "common/support/json.hpp"
 
-using Json = nlohmann::ordered_json;
+namespace wormgait {
 
 /// The dotted keys that hold a value and have a default, in the schema's order.
 const std::vector<std::string>& setting_keys();

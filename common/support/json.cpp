@@ -1,0 +1,35 @@
+#include "common/support/json.hpp"
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "common/support/error.hpp"
+#include "common/support/text.hpp"
+
+namespace wormgait {
+
+Json parse_json(std::string_view text) {
+    constexpr int max_nesting = 16;  // Far above any real file, and far below what would exhaust the stack.
+    std::vector<std::set<std::string>> open_objects;
+    const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+        if (depth > max_nesting) {
+            throw UsageError("brackets are nested more than {} deep. No setting needs that.", max_nesting);
+        }
+        if (event == Json::parse_event_t::object_start) {
+            open_objects.emplace_back();
+        } else if (event == Json::parse_event_t::object_end) {
+            open_objects.pop_back();
+        } else if (event == Json::parse_event_t::key && !open_objects.back().insert(parsed).second) {
+            throw UsageError("the key {} appears twice in one object. Keep one.", parsed.dump());
+        }
+        return true;
+    };
+    try {
+        return Json::parse(text, watch, true, true);
+    } catch (const Json::exception& error) {
+        const std::string_view message = error.what();
+        throw UsageError("{}. Correct the JSON there.", valid_utf8(message.substr(message.find("] ") + 2, 300)));
+    }
+}
+
+}  // namespace wormgait

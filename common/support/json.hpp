@@ -1,0 +1,14 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string_view>
+
+namespace wormgait {
+
+using Json = nlohmann::ordered_json;
+
+/// JSON as people write it, with comments. A repeated key is refused, because a parser would drop one of the values
+/// in silence. Throws a UsageError, to which the caller adds the name of the file.
+Json parse_json(std::string_view text);
+
+}  // namespace wormgait
