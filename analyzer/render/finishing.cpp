@@ -53,7 +53,7 @@ void mask_background(cv::Mat_<float>& levels, const Opacity& scene, double worm_
     levels.setTo(grey, gap_px > std::min(settings.mask_rim_bl * worm_px, 4000.0));
 }
 
-cv::Mat stored_picture(cv::Mat_<float> levels, double time_s, const RenderSettings& settings) {
+cv::Mat stored_picture(cv::Mat_<float>& levels, double time_s, const RenderSettings& settings) {
     if (settings.burn_in != BurnIn::none) {
         const int inset = settings.border_px;
         cv::Mat_<float> inside = levels(cv::Rect(inset, inset, levels.cols - 2 * inset, levels.rows - 2 * inset));

@@ -46,23 +46,21 @@ Microscope::Microscope(const RenderSettings& settings, double worm_px) : setting
     }
 }
 
-cv::Mat_<float> Microscope::expose(const Opacity& scene, std::int64_t index) const {
+cv::Mat_<float> Microscope::expose(Opacity scene, std::int64_t index) const {
     const auto lamp = static_cast<float>(
         1 + settings_.flicker * Random(settings_.seed, stream_of(RenderStream::flicker, index)).uniform(-1, 1));
-    cv::Mat_<float> levels(scene.size());
     Random random(settings_.seed, stream_of(RenderStream::noise_frame, index));
     const int width = scene.cols;
     for (int y = 0; y < scene.rows; ++y) {
         const float* clear = clear_[y];
         const float* swing = swing_[y];
         const float* noise = &noise_[random.index(noise_offsets)];
-        const float* opacity = scene[y];
-        float* level = levels[y];
+        float* pixel = scene[y];
         for (int x = 0; x < width; ++x) {
-            level[x] = lamp * (clear[x] + swing[x] * opacity[x]) + noise[x];
+            pixel[x] = lamp * (clear[x] + swing[x] * pixel[x]) + noise[x];
         }
     }
-    return levels;
+    return scene;
 }
 
 }  // namespace wormgait

@@ -13,8 +13,8 @@ public:
     /// `worm_px` sets the size of the dust.
     Microscope(const RenderSettings& settings, double worm_px);
 
-    /// The grey levels of `scene`, of 255 and not yet rounded. `index` chooses the noise and the flicker.
-    [[nodiscard]] cv::Mat_<float> expose(const Opacity& scene, std::int64_t index) const;
+    /// Turns `scene` into grey levels of 255, in place and not yet rounded. `index` chooses the noise and the flicker.
+    [[nodiscard]] cv::Mat_<float> expose(Opacity scene, std::int64_t index) const;
 
 private:
     RenderSettings settings_;

@@ -43,7 +43,7 @@ RenderedFrame Renderer::frame(std::int64_t index) const {
     }
     rendered.midlines.resize(staging_.recording().tracks.size());
     smear(scene, staging_.view_sweep_px(index));
-    cv::Mat_<float> levels = microscope_.expose(scene, index);
+    cv::Mat_<float> levels = microscope_.expose(settings_.mask == BackgroundMask::none ? scene : scene.clone(), index);
     if (settings_.mask != BackgroundMask::none) {
         mask_background(levels, scene, staging_.worm_px(), settings_);
     }

@@ -20,6 +20,7 @@ std::vector<View> following(const std::vector<Point>& aims, double frames_per_se
     constexpr double lag_s = 0.25;
     const double gain = 1 - std::exp(-1 / (lag_s * frames_per_second));
     std::vector<View> views;
+    views.reserve(aims.size());
     Point centre = aims.front();
     for (const Point aim : aims) {
         views.push_back({centre = lerp(centre, aim, gain), {}});
