@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "analyzer/track/head.hpp"
 #include "analyzer/track/identity.hpp"
 #include "analyzer/track/tracker.hpp"
+#include "analyzer/view/view_watch.hpp"
 #include "common/support/error.hpp"
 #include "common/support/text.hpp"
 #include "common/support/version.hpp"
@@ -15,7 +18,6 @@ namespace {
 struct FrameLog {
     std::vector<double> times_s;
     std::vector<bool> readable;
-    bool size_varies = false;
 };
 
 [[noreturn]] void fail_without_worm(const Path& input) {
@@ -62,6 +64,50 @@ Track to_track(const Tracklet& animal, std::pair<std::int64_t, std::int64_t> spa
         ++sighting;
     }
     return track;
+}
+
+/// Tracklets are joined by where they are on the plate; all else works in the picture.
+std::vector<Tracklet> find_animals_on_plate(std::vector<Tracklet> tracklets, const ViewPath& path) {
+    const auto shift = [&](double sign) {
+        for (Tracklet& tracklet : tracklets) {
+            for (Sighting& sighting : tracklet.sightings) {
+                sighting.position += path.shifts[sighting.frame] * sign;
+            }
+        }
+    };
+    shift(1);
+    tracklets = find_animals(std::move(tracklets));
+    shift(-1);
+    return tracklets;
+}
+
+void put_on_plate(Recording& recording, const ViewVerdict& view, double scale) {
+    recording.path_known = view.path_known;
+    recording.set_metadata("view", view.account);
+    if (std::ranges::any_of(view.path.shifts, [](Point shift) { return shift != Point{}; })) {
+        recording.extra_columns = {"view_x", "view_y"};
+    }
+    std::vector<int> pieces(view.path.cuts.size());
+    std::inclusive_scan(view.path.cuts.begin(), view.path.cuts.end(), pieces.begin(), std::plus<>(), 0);
+    // Rounded as the file will hold it, so that a reader can undo the shift exactly.
+    const auto stored = [&](double px) {
+        return parse_number(csv_number(std::round(px * scale * 1000) / 1000)).value_or(0) + 0.0;
+    };
+    for (Track& track : recording.tracks) {
+        for (Frame& frame : track.frames) {
+            frame.path_piece = pieces[frame.index];
+            if (recording.extra_columns.empty()) {
+                continue;
+            }
+            const Point shift{stored(view.path.shifts[frame.index].x), stored(view.path.shifts[frame.index].y)};
+            frame.extras = {shift.x, shift.y};
+            if (frame.midline) {
+                for (Point& point : *frame.midline) {
+                    point += shift;
+                }
+            }
+        }
+    }
 }
 
 void describe(Recording& recording, const Path& input, const TrackSettings& settings, const Imaging& imaging,
@@ -124,26 +170,28 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
 
     Tracker tracker(survey);
     FrameLog log;
-    cv::Size size;
+    ViewWatch watch(settings, survey.imaging.width_px);
     while (const std::optional<VideoFrame> frame = source->next()) {
         const double time_s = settings.fps ? static_cast<double>(frame->index) / *fps : *frame->time_s;
         log.times_s.push_back(time_s);
         log.readable.push_back(!frame->luma.empty());
         if (!frame->luma.empty()) {
-            log.size_varies = log.size_varies || (!size.empty() && size != frame->luma.size());
-            size = frame->luma.size();
             tracker.add({frame->luma, frame->index, time_s});
+            watch.add(frame->luma, frame->index, tracker.whereabouts());
         }
         if (progress && frame->index < source->estimated_frame_count()) {
             progress(1.0 / static_cast<double>(source->estimated_frame_count()));
         }
     }
-    std::vector<Tracklet> animals = find_animals(std::move(tracker).finish());
+    std::vector<Tracklet> tracklets = std::move(tracker).finish();
+    const ViewVerdict view = watch.finish(tracklets, log.times_s);
+    std::vector<Tracklet> animals = find_animals_on_plate(std::move(tracklets), view.path);
     if (animals.empty()) {
         fail_without_worm(input);
     }
 
     TrackResult result{.warnings = source->warnings()};
+    result.warnings.insert(result.warnings.end(), view.warnings.begin(), view.warnings.end());
     if (const int seen = most_at_once(animals); settings.worms > 0 && seen > settings.worms) {
         result.warnings.push_back(
             fmt::format("{} worms are in view and {} reported. Use --worms auto for all.", seen, settings.worms));
@@ -154,7 +202,6 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
     Recording& recording = result.recording;
     recording.source = Source::video;
     recording.unit = settings.um_per_px ? Unit::um : Unit::px;
-    recording.path_known = !log.size_varies;
     describe(recording, input, settings, survey.imaging, *fps);
     for (const Tracklet& animal : animals) {
         const auto span = animals.size() == 1
@@ -163,14 +210,20 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
         recording.tracks.push_back(to_track(animal, span, log, settings.um_per_px.value_or(1)));
         recording.tracks.back().worm = std::to_string(recording.tracks.size());
     }
+    put_on_plate(recording, view, settings.um_per_px.value_or(1));
     return result;
 }
 
 Midline in_picture(const Recording& recording, const Frame& frame) {
     const double scale = parse_number(recording.find_metadata("um_per_px").value_or("")).value_or(1);
     Midline midline = *frame.midline;
+    Point shift;
+    const auto column = std::ranges::find(recording.extra_columns, "view_x") - recording.extra_columns.begin();
+    if (column + 1 < std::ssize(frame.extras) && recording.extra_columns[column + 1] == "view_y") {
+        shift = {frame.extras[column], frame.extras[column + 1]};
+    }
     for (Point& point : midline) {
-        point = point / scale;
+        point = (point - shift) / scale;
     }
     return midline;
 }
