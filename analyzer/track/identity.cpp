@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace wormgait {
 namespace {
@@ -121,17 +122,18 @@ std::vector<Tracklet> choose_animals(std::vector<Tracklet> animals, int limit, s
     for (Tracklet& animal : animals) {
         ranked.emplace(precedence(animal), &animal);
     }
-    std::vector<Tracklet> chosen;
+    std::set<Tracklet*> taken;  // In the order of `animals`, so that a click does not renumber the worms.
     std::vector<Span> spans;
     for (const auto& [rank, animal] : ranked) {
         spans.push_back(span_of(*animal));
         if (limit == 0 || greatest_overlap(spans) <= limit) {
-            chosen.push_back(std::move(*animal));
+            taken.insert(animal);
         } else {
             spans.pop_back();
         }
     }
-    std::ranges::stable_sort(chosen, {}, [](const Tracklet& animal) { return span_of(animal).first; });
+    std::vector<Tracklet> chosen(taken.size());
+    std::ranges::transform(taken, chosen.begin(), [](Tracklet* animal) { return std::move(*animal); });
     return chosen;
 }
 
