@@ -10,7 +10,12 @@ wormgait_library(wormgait_analyzer)
 target_link_libraries(wormgait_analyzer
   PUBLIC wormgait_common opencv_core opencv_imgproc
   PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::FFmpeg TIFF::TIFF)
-set_source_files_properties(track/settings_file.cpp PROPERTIES COMPILE_OPTIONS -O0)  # For JSON, as in common/.
+set_source_files_properties(track/settings_file.cpp review/sheet.cpp PROPERTIES COMPILE_OPTIONS -O0)  # As in common/.
+wormgait_embed(wormgait_analyzer review_html review/review.html)
+wormgait_embed(wormgait_analyzer review_css review/review.css)
+wormgait_embed(wormgait_analyzer review_pictures_js review/pictures.js)
+wormgait_embed(wormgait_analyzer review_heads_js review/heads.js)
+wormgait_embed(wormgait_analyzer review_js review/review.js)
 
 wormgait_program(wormanalyzer wormgait_analyzer)
 # GCC vectorises a choice between floats only if comparing them cannot trap.

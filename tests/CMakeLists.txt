@@ -31,3 +31,14 @@ wormgait_tests(end_to_end)
 
 add_test(NAME accuracy COMMAND ${PROJECT_SOURCE_DIR}/tools/accuracy --programs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 set_tests_properties(accuracy PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1200)
+
+# Pages are tested in Chromium. Debian's own Python is preferred, as it is the one that has python3-selenium.
+find_program(WORMGAIT_PYTHON python3 HINTS /usr/bin)
+file(GLOB page_tests CONFIGURE_DEPENDS browser/*_test.py)
+foreach(file ${page_tests})
+  get_filename_component(module ${file} NAME_WE)
+  add_test(NAME "browser: ${module}" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.browser.${module})
+  set_tests_properties("browser: ${module}" PROPERTIES TIMEOUT 600
+    ENVIRONMENT WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()

@@ -1,6 +1,7 @@
 #include "analyzer/cli/compare_command.hpp"
 #include "analyzer/cli/features_command.hpp"
 #include "analyzer/cli/render_command.hpp"
+#include "analyzer/cli/review_command.hpp"
 #include "analyzer/cli/track_command.hpp"
 #include "common/support/program.hpp"
 
@@ -10,6 +11,7 @@ int main(int argc, char** argv) {
                        argv, [](CLI::App& app) {
                            // Each command is a header in this folder, so that CLI11 is compiled once.
                            add_track_command(app);
+                           add_review_command(app);
                            add_features_command(app);
                            add_render_command(app);
                            add_compare_command(app);
