@@ -70,12 +70,7 @@ std::string plain_name(std::string_view name) {
 }  // namespace
 
 GivenSettings read_settings_file(const Path& path) {
-    std::string text;
-    try {
-        text = read_text_file(path);
-    } catch (const InputError& error) {
-        throw UsageError("{}", error.what());
-    }
+    const std::string text = read_settings_text(path);
     try {
         const Json document = parse_json(text);
         if (!document.is_object()) {

@@ -8,6 +8,14 @@
 
 namespace wormgait {
 
+std::string read_settings_text(const Path& path) {
+    try {
+        return read_text_file(path);
+    } catch (const InputError& error) {
+        throw UsageError("{}", error.what());
+    }
+}
+
 Json parse_json(std::string_view text) {
     constexpr int max_nesting = 16;  // Far above any real file, and far below what would exhaust the stack.
     std::vector<std::set<std::string>> open_objects;

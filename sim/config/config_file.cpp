@@ -80,12 +80,7 @@ Document parse_document(std::string_view text) {
 
 /// `chain` holds the files that led to this one. Each adds its name to an error on the way out.
 std::vector<ConfigFile::Variant> read_variants(const Path& path, std::vector<Path> chain, std::vector<Path>& sources) {
-    std::string text;
-    try {
-        text = read_text_file(path);
-    } catch (const InputError& error) {
-        throw UsageError("{}", error.what());
-    }
+    const std::string text = read_settings_text(path);
     try {
         std::error_code ignored;
         if (std::ranges::any_of(chain, [&](const Path& link) { return equivalent(link, path, ignored); })) {
