@@ -8,7 +8,7 @@ import time
 import unittest
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -88,7 +88,7 @@ class PageTest(unittest.TestCase):
         """Clicks with the mouse at a point of an SVG element's own coordinates."""
         script = "const [e, x, y] = arguments; return new DOMPoint(x, y).matrixTransform(e.getScreenCTM()).toJSON()"
         point = self.browser.execute_script(script, self.one(selector), x, y)
-        actions: Any = webdriver.ActionChains(self.browser)
+        actions = cast(Any, webdriver.ActionChains)(self.browser)
         actions.w3c_actions.pointer_action.move_to_location(round(point["x"]), round(point["y"])).click()
         actions.perform()
 

@@ -51,7 +51,7 @@ class Usage:
 def timed(program: str, *arguments: str | Path) -> Usage:
     """Runs a program from build/bin, or else from the PATH, and returns what it used."""
     ours = ROOT / "build/bin" / program
-    command = [ours if ours.exists() else program, *arguments]
+    command: list[str | Path] = [ours if ours.exists() else program, *arguments]
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         start = time.perf_counter()
         with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log) as process:
