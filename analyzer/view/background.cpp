@@ -6,11 +6,11 @@
 namespace wormgait {
 namespace {
 
-constexpr std::size_t quorum = 3;     ///< Fewer marks may agree by chance.
-constexpr double agreement_px = 0.9;  ///< Between the votes of marks that move together.
-constexpr double moved_px = 1.5;      ///< Noise does not take a mark this far.
-constexpr int patience_looks = 15;    ///< For the blur of a jump to end.
-constexpr int resting_interval = 96;  ///< Frames between full looks while nothing stirs.
+constexpr std::size_t quorum = 3;      ///< Fewer marks may agree by chance.
+constexpr double agreement_px = 0.9;   ///< Between the votes of marks that move together.
+constexpr double moved_px = 1.5;       ///< Noise does not take a mark this far.
+constexpr int patience_looks = 15;     ///< For the blur of a jump to end.
+constexpr int resting_interval = 128;  ///< Frames between full looks while nothing stirs.
 
 /// The indices of the largest group of votes that agree with one of them.
 std::vector<std::size_t> largest_group(const std::vector<Point>& votes) {
@@ -92,7 +92,7 @@ bool BackgroundWatch::stirs(const cv::Mat& luma) {
     gone = 0;
     pull = {};
     if (std::ranges::count_if(marks_, disturbed) == 0 || static_cast<double>(gone) + norm(pull) < quorum - 0.5) {
-        next_look_ -= resting_interval / 4;  // A look renews the readings of marks that have merely changed.
+        next_look_ -= resting_interval / 32;  // A look renews the readings of marks that have merely changed.
         return false;
     }
     return true;
@@ -299,7 +299,7 @@ void BackgroundWatch::add_marks(const Texture& texture, std::int64_t frame) {
         return;
     }
     next_marking_ = frame + marking_interval_;
-    marking_interval_ = moving ? 16 : std::min<std::int64_t>(4 * marking_interval_, 256);
+    marking_interval_ = moving ? 16 : std::min<std::int64_t>(4 * marking_interval_, 512);
     const auto allowed = [&](const Site& site) {
         const Point place{1.0 * site.place.x, 1.0 * site.place.y};
         const auto crowds = [&](const Mark& mark) { return distance(mark.place, place) < Landmark::side; };

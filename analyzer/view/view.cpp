@@ -143,6 +143,15 @@ ViewPath measured_path(const BackgroundMotion& background) {
         const bool moves = distance(path.shifts[frame], path.shifts[frame - 1]) > 1;
         path.cuts[frame] = (restless || moves) && !(measured(frame) && measured(frame - 1));
     }
+    // Between two failures close together, the landmarks are too faint to be trusted.
+    constexpr std::size_t shortest_stretch = 25;
+    std::size_t last_cut = 0;
+    for (std::size_t frame = 1; restless && frame < path.cuts.size(); ++frame) {
+        if (path.cuts[frame] && last_cut > 0 && frame - last_cut < shortest_stretch) {
+            path.cut(static_cast<std::int64_t>(last_cut), static_cast<std::int64_t>(frame));
+        }
+        last_cut = path.cuts[frame] ? frame : last_cut;
+    }
     return path;
 }
 
@@ -209,6 +218,16 @@ ViewVerdict judge_view(const StageLog& log, std::span<const double> times_s, con
             fmt::format("the stage moves too little for the axes of {} to be checked. It was read as the place of the "
                         "view on the plate, x to the right and y down.",
                         log.name()));
+    }
+    for (const Witness& witness : witnesses) {
+        const Testimony testimony = hear(witness, verdict.path);
+        if (!witness.swims && testimony.legs.size() >= 5 && (testimony.grip < 0.6 || testimony.grip > 1.3)) {
+            verdict.warnings.push_back(
+                fmt::format("with {}, the worm travels {:.0f} % of what its undulation predicts, where a crawler on "
+                            "agar does about 90 %. Check the log's unit and --um-per-px.",
+                            log.name(), 100 * testimony.grip));
+            break;
+        }
     }
     return verdict;
 }

@@ -209,7 +209,7 @@ double Testimony::odd_share() const {
 
 bool Testimony::agrees() const {
     // One or two odd legs may be a turn, in which a worm slips.
-    return grip > 0.4 && (odd_share() < 0.3 || (std::ranges::count(odd, true) <= 2 && odd_share() <= 0.5));
+    return grip > 0.3 && (odd_share() < 0.3 || (std::ranges::count(odd, true) <= 2 && odd_share() <= 0.5));
 }
 
 }  // namespace wormgait
