@@ -183,7 +183,8 @@ std::vector<Jump> remove_jumps(std::span<const Witness> witnesses, std::span<con
                               !std::all_of(&path.shifts[jump.from], &path.shifts[jump.to] + 1,
                                            [&](Point shift) { return distance(shift, path.shifts[jump.from]) < 1; });
         const bool background_stays = all_are(Footing::plate) || (all_are(Footing::resting) && !claim->posture_kept);
-        jump.closed = jump.size_bl > 2 * least_jump_bl && !background_stays;
+        // The background measures better than the worm estimates, unless it has matched the wrong place.
+        jump.closed = jump.size_bl > (measured ? 0.5 : 2 * least_jump_bl) && !background_stays;
         if (jump.closed || measured) {
             close_up(*claim, jump.closed, path);
         }

@@ -35,14 +35,25 @@ bool treads(const Testimony& testimony) {
     return travel < 0.4 * predicted;
 }
 
-/// Whether another worm, at the same time, treads or crawls as on a still plate. A view can follow only one of them.
+Point heading_of(const Testimony& testimony) {
+    Point sum;
+    for (const Leg& leg : testimony.legs) {
+        sum += leg.predicted;
+    }
+    return normalized(sum);
+}
+
+/// Whether another worm, at the same time, treads or crawls as on a still plate. A view can follow two worms
+/// only if they crawl abreast.
 bool has_alibi(std::size_t who, std::span<const Witness> witnesses, std::span<const Testimony> testimonies) {
     const std::int64_t from = witnesses[who].strides.front().from;
     const std::int64_t to = witnesses[who].strides.back().to;
     for (std::size_t i = 0; i < witnesses.size(); ++i) {
         const std::vector<Stride>& strides = witnesses[i].strides;
         const bool together = 2 * (std::min(to, strides.back().to) - std::max(from, strides.front().from)) > to - from;
-        if (i != who && together && (treads(testimonies[i]) || testimonies[i].confirms())) {
+        const bool abreast = !witnesses[i].swims && !witnesses[who].swims &&
+                             dot(heading_of(testimonies[i]), heading_of(testimonies[who])) > 0.7;
+        if (i != who && together && ((treads(testimonies[i]) && !abreast) || testimonies[i].confirms())) {
             return true;
         }
     }
@@ -170,9 +181,7 @@ std::string left_out(const ViewPath& path) {
     return count > most_listed ? fmt::format("{} and {} more places", text, count - most_listed) : text;
 }
 
-ViewVerdict accept(Trial trial, const std::string& account) {
-    return {trial.path, true, account + left_out(trial.path)};
-}
+ViewVerdict accept(const ViewPath& path, const std::string& account) { return {path, true, account + left_out(path)}; }
 
 }  // namespace
 
@@ -181,13 +190,13 @@ ViewVerdict judge_view(const BackgroundMotion& background, std::span<const Witne
     const bool background_moves = share_of(background.footings, Footing::plate) > 0;
     std::vector<Footing> footings = background.footings;
     if (background_moves) {
-        Trial trial = try_path(measured_path(background), footings, witnesses, picture);
+        const Trial trial = try_path(measured_path(background), footings, witnesses, picture);
         if (trial.objection.empty()) {
-            return accept(std::move(trial), "moves, and was measured on the background");
+            return accept(trial.path, "moves, and was measured on the background");
         }
         std::ranges::replace(footings, Footing::plate, Footing::none);
     }
-    Trial trial = try_path(ViewPath(count), footings, witnesses, picture);
+    const Trial trial = try_path(ViewPath(count), footings, witnesses, picture);
     if (trial.objection.empty() && (!background_moves || trial.attested)) {
         const auto jumps = std::ranges::count(trial.jumps, true, &Jump::closed);
         std::string account = trial.jumps.empty() ? "still" : "still, but the worm leaps, as when frames are missing";
@@ -195,7 +204,7 @@ ViewVerdict judge_view(const BackgroundMotion& background, std::span<const Witne
             account = fmt::format("jumps {}, by a distance estimated from the worm",
                                   jumps == 1 ? "once" : fmt::format("{} times", jumps));
         }
-        return accept(std::move(trial), account);
+        return accept(trial.path, account);
     }
     return {ViewPath(count), false,
             fmt::format("{}; the background {}. Give a stage log with --stage, or --view still if nothing moved",
@@ -208,7 +217,7 @@ ViewVerdict judge_view(const StageLog& log, std::span<const double> times_s, con
     OrientedLog oriented = orient_log(log.path(times_s), background, witnesses, log.name());
     // A log that is sampled slowly, or a little late, misplaces the frames of a jump.
     remove_jumps(witnesses, std::vector(times_s.size(), Footing::plate), oriented.path);
-    ViewVerdict verdict = accept({oriented.path}, fmt::format("from the stage log, with the axes {}", oriented.axes));
+    ViewVerdict verdict = accept(oriented.path, fmt::format("from the stage log, with the axes {}", oriented.axes));
     if (oriented.axes != "x,y") {
         verdict.warnings.push_back(
             fmt::format("the axes of {} are not the picture's. It was read as {}, which fits the recording.",

@@ -91,6 +91,7 @@ TEST_CASE("view: a followed crawler has no path, even under dust that stays put"
     }
     const Stage stage = following(wave);
     CHECK_FALSE(judge({seen(wave, stage), seen(crawler({400, 100}, 2.5), stage)}).path_known);
+    CHECK_FALSE(judge({seen(wave, stage), seen(crawler({400, 100}), stage)}).path_known);
 }
 
 TEST_CASE("view: a drift across the worm's way is noticed") {
@@ -112,7 +113,9 @@ TEST_CASE("view: swimmers that hardly travel are not taken to be followed, unles
 }
 
 TEST_CASE("view: a jump on blank agar is cut out and closed up") {
-    for (const auto& [size, frames] : {std::pair(Point{200, -50}, 1), {{-150, 0}, 5}, {{0, 12}, 1}, {{40, 40}, 20}}) {
+    for (const auto& jump : {std::pair(Point{200, -50}, 1), {{-150, 0}, 5}, {{0, 12}, 1}, {{40, 40}, 20}}) {
+        const Point size = jump.first;
+        const int frames = jump.second;
         CAPTURE(frames);
         const Stage stage = jump_by(size, frames);
         const ViewVerdict verdict = judge({seen(crawler(), stage)}, Footing::resting);
