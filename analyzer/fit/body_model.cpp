@@ -18,6 +18,8 @@ void BodyModel::measure(const Trace& trace, const Blob& blob) {
         }
     };
     update(lengths_, trace.length, length_);
+    recent_length_ = median({lengths_.end() - std::min<std::ptrdiff_t>(7, std::ssize(lengths_)), lengths_.end()});
+    jitter_ += (std::min(std::abs(trace.length - recent_length_), 0.03 * length_) - jitter_) / std::min(measured_, 30);
     update(widths_, trace.width, width_);
     update(areas_, blob.area, area_);
 }
@@ -43,6 +45,10 @@ void BodyModel::learn(const Trace& trace, const Patch& patch) {
 
 double BodyModel::radius(double along) const { return radii_[std::lround(along * (Trace::point_count - 1))]; }
 
-bool BodyModel::matches(const Trace& trace) const { return std::abs(trace.length - length_) < 0.06 * length_ + 1.5; }
+bool BodyModel::matches(const Trace& trace) const {  // A worm stretches slowly, so a sudden change is a tip that was
+                                                     // misread, even if the length is a possible one.
+    return std::abs(trace.length - length_) < 0.06 * length_ + 1.5 &&
+           std::abs(trace.length - recent_length_) < std::max(4 * jitter_, 0.025 * length_ + 0.5);
+}
 
 }  // namespace wormgait

@@ -58,6 +58,8 @@ private:
     int measured_ = 0;
     int learned_ = 0;
     double length_ = 0;
+    double recent_length_ = 0;
+    double jitter_ = 0;  ///< How far lengths usually are from the recent one.
     double width_ = 0;
     double area_ = 0;
     float column_step_ = 1;

@@ -20,7 +20,9 @@ struct Section {
 
 class Tracer {
 public:
-    Tracer(const Patch& patch, double threshold, double width) : patch_(patch), threshold_(threshold), width_(width) {}
+    /// `unit` is the body's contrast.
+    Tracer(const Patch& patch, double threshold, double width, double unit = 1)
+        : patch_(patch), threshold_(threshold), width_(width), unit_(unit) {}
 
     [[nodiscard]] Section section(Point at, Point along) const {
         const Point across = perpendicular(along);
@@ -66,21 +68,21 @@ public:
         return smooth_curve(curve, weights, smoothing_wavelength() * (count - 1) / arc_length(curve));
     }
 
-    /// Follows the body from the last point of `curve` until it fades.
+    /// Follows the body from the last point of `curve` until it fades: into the background, or into the worm's track.
     void extend(Polyline& curve) const {
-        const double step = std::max(0.5, width_ / 8);
-        Point along = normalized(curve.back() - curve[curve.size() - 2]);
-        double value = patch_.at(curve.back());
+        const Polyline ahead = ridge_beyond(curve);
+        double floor = unit_;
+        for (const Point point : ahead) {
+            floor = std::min(floor, patch_.at(point));
+        }
+        const bool on_track =
+            floor >= faded * unit_ && !ahead.empty() && patch_.at(ahead.back()) < floor + 0.12 * unit_;
+        floor = on_track ? std::min(floor, 0.8 * threshold_) : 0;
+        double value = patch_.at(curve.back()) - floor;
         double recent = value;
-        for (double travelled = 0; travelled < 2.5 * width_; travelled += step) {
-            Point next = curve.back() + along * step;
-            if (const Section found = section(next, along); found.closed && found.width < 1.3 * width_) {
-                const double aside = std::clamp(cross(along, found.centre - next), -0.6 * step, 0.6 * step);
-                next += perpendicular(along) * aside;
-                along = normalized(lerp(along, normalized(next - curve.back()), 0.4));
-            }
-            const double next_value = patch_.at(next);
-            const double level = std::max(0.6 * threshold_, std::min(threshold_, 0.4 * recent));
+        for (const Point next : ahead) {
+            const double next_value = patch_.at(next) - floor;
+            const double level = std::clamp(0.4 * recent, 0.2 * (unit_ - floor), 0.33 * (unit_ - floor));
             if (next_value < level) {
                 if (value > level) {
                     curve.push_back(lerp(curve.back(), next, (value - level) / (value - next_value)));
@@ -89,11 +91,31 @@ public:
             }
             curve.push_back(next);
             value = next_value;
-            recent += (value - recent) * std::min(1.0, 2 * step / width_);
+            recent += (value - recent) * std::min(1.0, 2 * tip_step() / width_);
         }
     }
 
 private:
+    static constexpr double faded = 0.1;
+
+    [[nodiscard]] double tip_step() const { return std::max(0.5, width_ / 8); }
+
+    /// Where the contrast's ridge leads from the last point of `curve`, for up to three widths.
+    [[nodiscard]] Polyline ridge_beyond(const Polyline& curve) const {
+        const double step = tip_step();
+        Point at = curve.back();
+        Point along = normalized(at - curve[curve.size() - 2]);
+        Polyline ahead;
+        while (step * static_cast<double>(ahead.size()) < 3 * width_ && patch_.at(at) >= faded * unit_) {
+            Point next = at + along * step;
+            if (const Section found = section(next, along); found.closed && found.width < 1.3 * width_) {
+                next += perpendicular(along) * std::clamp(cross(along, found.centre - next), -0.6 * step, 0.6 * step);
+                along = normalized(lerp(along, normalized(next - at), 0.4));
+            }
+            ahead.push_back(at = next);
+        }
+        return ahead;
+    }
     /// A body cannot bend in waves shorter than about two widths; below 9 pixels, waves are the pixels' own.
     [[nodiscard]] double smoothing_wavelength() const { return std::max(1.8 * width_, 9.0); }
 
@@ -115,6 +137,7 @@ private:
     const Patch& patch_;
     double threshold_;
     double width_;
+    double unit_;
 };
 
 double middle_width(const std::vector<Section>& sections) {
@@ -183,10 +206,6 @@ Polyline smooth_curve(const Polyline& points, const std::vector<double>& weights
     return result;
 }
 
-double body_width(const Patch& patch, const Polyline& curve, double level, double width) {
-    return middle_width(Tracer(patch, level, width).sections(curve));
-}
-
 Polyline pixel_midline(const Blob& blob, Thinning thinning) {
     Polyline path = longest_path(thin(blob.mask, thinning));
     for (Point& point : path) {
@@ -204,7 +223,11 @@ std::optional<Trace> trace_blob(const Patch& patch, const Blob& blob, double thr
     }
     // Thinning frays toward the corners of a blunt end, so its last half width is left to `extend`.
     const Polyline core = shortened(pixels, width / 2, Trace::point_count - 8);
-    const Tracer tracer(patch, threshold, width);
+    std::vector<double> along_core(core.size());
+    std::ranges::transform(core, along_core.begin(), [&](Point point) { return patch.at(point); });
+    // In a patch that is scaled to the worm, the unit is 1 even if the worm's axis is darker or paler than that.
+    const double axis = std::max(threshold, median(along_core));
+    const Tracer tracer(patch, threshold, width, std::clamp(1.0, axis / 1.5, axis * 1.5));
     Polyline curve = tracer.centred(smooth_curve(core, std::vector(core.size(), 1.0), 8));
     for (int end = 0; end < 2; ++end) {
         tracer.extend(curve);

@@ -32,9 +32,6 @@ Polyline pixel_midline(const Blob& blob, Thinning thinning);
 /// smoothing spline. Nothing if the blob is not long.
 std::optional<Trace> trace_blob(const Patch& patch, const Blob& blob, double threshold, Thinning thinning);
 
-/// The median width of the middle half of the body along `curve`, where its contrast is `level`; `width` is a guess.
-double body_width(const Patch& patch, const Polyline& curve, double level, double width);
-
 /// `count` points at equal steps along `curve`, leaving out `inset` at each end.
 Polyline shortened(const Polyline& curve, double inset, int count);
 

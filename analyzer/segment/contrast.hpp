@@ -34,6 +34,7 @@ struct ContrastFilter {
     int shrink = 1;
     double blur = 0.6;
     int background = 21;
+    double mask_level = 0;
 
     static ContrastFilter suited_to(const Imaging& imaging);
 };

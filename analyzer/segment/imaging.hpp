@@ -24,6 +24,7 @@ struct Imaging {
     double contrast = 0;       ///< Of a worm's body against its background, as a fraction of the full grey range.
     double threshold = 0.3;    ///< The outline, as a fraction of each worm's own contrast.
     double noise = 0;          ///< Of one pixel, in the unit of `contrast`.
+    double mask_level = 0;     ///< Greys below this fraction of the range were masked out by the camera's software.
     double tip_inset_px = 0;   ///< How far inside the outline the midline ends.
     Thinning thinning = Thinning::one_pass;
 

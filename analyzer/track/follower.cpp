@@ -25,20 +25,6 @@ Asymmetry asymmetry_of(const Trace& trace) {
     return asymmetry;
 }
 
-/// Whether two distant parts of a body come within `gap` of each other.
-bool touches_itself(const Polyline& pose, const BodyModel& body, double gap) {
-    for (int i = 0; i < pose_size; ++i) {
-        for (int j = i + 5; j < pose_size; ++j) {
-            const Point apart = pose[i] - pose[j];
-            if (dot(apart, apart) < 4 * body.width() * body.width() &&
-                norm(apart) < body.radius(i / (pose_size - 1.0)) + body.radius(j / (pose_size - 1.0)) + gap) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 /// The pose with a point added in each segment, on the cubic through its neighbours.
 Polyline subdivided(const Polyline& pose) {
     Polyline curve{pose[0]};
@@ -51,9 +37,9 @@ Polyline subdivided(const Polyline& pose) {
     return curve;
 }
 
-/// What of a midline the optics resolve: not the hazy tips, nor ripples less than eight times as long as that haze.
+/// What of a midline the optics resolve: not the hazy tips, nor ripples less than nine times as long as that haze.
 Polyline resolved_part(const Polyline& midline, double haze) {
-    const double wavelength = 8 * haze * (Trace::point_count - 1) / arc_length(midline);
+    const double wavelength = 9 * haze * (Trace::point_count - 1) / arc_length(midline);
     return shortened(wavelength > 4 ? smooth_curve(midline, std::vector(midline.size(), 1.0), wavelength) : midline,
                      haze, Trace::point_count);
 }
@@ -85,21 +71,39 @@ bool Follower::follow(const Scene& scene, std::span<const Follower> all) {
     std::vector<const Follower*> company;
     for (const Follower& other : all) {
         if (&other != this && other.confirmed() && other.pose_frame_ >= scene.frame - 1 &&
-            share_inside(other.pose_, region->blob) > 0.2 && region->blob.area > 1.15 * other.body_.area()) {
+            share_inside(other.pose_, region->blob) > 0.2 && region->blob.area > 0.72 * (area() + other.area())) {
             company.push_back(&other);
         }
     }
     const Sighting sighting{.frame = scene.frame, .time_s = scene.time_s};
     std::optional<Trace> trace = company.empty() ? plain_trace(*region) : std::nullopt;
-    // Where the body comes close to itself, thinning may take a wrong way and still look plain.
-    if (trace && body_.matches(*trace) &&
-        !(confirmed() && touches_itself(resample_evenly(trace->points, pose_size), body_, 1.5))) {
+    const auto oddness = [&](double length) { return std::abs(std::log(length / imaging_.length())); };
+    if (trace && confirmed() && standing_ < 4 && tracklets_.size() == 1 && !body_.matches(*trace) &&
+        oddness(trace->length) < oddness(body_.length()) - 0.1) {
+        // The first sight of it was blurred, or joined to something.
+        for (Sighting& earlier : tracklets_.back().sightings) {
+            earlier = {earlier.frame, earlier.time_s, Status::lost, earlier.position};
+        }
+        tangle_.reset();
+        forget_body();
+        trace = plain_trace(*region);
+    }
+    if (trace && body_.matches(*trace) && !is_doubtful(*trace)) {
         record_plain(std::move(*trace), *region, sighting);
     } else {
         record_tangled(*region, company, trace, sighting);
     }
     tracklets_.back().sightings.back().position = centroid(guide());
+    if (confirmed() && misfits_ > 15) {
+        start_afresh();
+    }
     return true;
+}
+
+/// Where the body comes close to itself, thinning may take a wrong way and still look plain. Until there is a body to
+/// fit instead, any gap will have to do.
+bool Follower::is_doubtful(const Trace& trace) const {
+    return touches_itself(trace.points, trace.width, confirmed() ? 1 : -0.1 * trace.width);
 }
 
 std::optional<Trace> Follower::plain_trace(const Region& region) {
@@ -116,7 +120,8 @@ std::optional<Trace> Follower::plain_trace(const Region& region) {
             continue;
         }
         const double size = trace->length / imaging_.length();
-        if (size > 0.55 && size < 1.7 && worm_likeness(*blob, *trace) > 0.3 && (factor == 1 || !confirmed())) {
+        if (size > 0.55 && size < 1.7 && worm_likeness(*blob, *trace) > 0.3 && !is_doubtful(*trace) &&
+            (factor == 1 || !confirmed())) {
             body_.measure(*trace, *blob);
         }
         if (body_.matches(*trace)) {
@@ -159,6 +164,7 @@ void Follower::record_plain(Trace trace, const Region& region, Sighting sighting
     if (++standing_ < 10 || standing_ % (standing_ < 100 ? 3 : 16) == 0) {
         learn(trace, region);
     }
+    locator_.confirm(body_.area());
     sighting.status = Status::ok;
     sighting.asymmetry = asymmetry_of(trace);
     sighting.midline = trace.points;
@@ -173,19 +179,19 @@ void Follower::learn(const Trace& trace, const Region& region) {
         habits_.cost += (cost - habits_.cost) / std::min(standing_ + 2, 10);
     }
     body_.learn(trace, region.patch);
-    locator_.expect_area(body_.area());
 }
 
 void Follower::record_tangled(const Region& region, const std::vector<const Follower*>& company,
                               const std::optional<Trace>& trace, Sighting sighting) {
     const Blob& blob = region.blob;
     const bool at_edge = blob.touches(frame_bounds_);
-    const double area = confirmed() ? body_.area() : 0.8 * imaging_.length() * imaging_.width();
+
     Snapshot snapshot{.evidence = evidence_of(region, imaging_.width()),
                       .frame_bounds = frame_bounds_,
                       .time_s = sighting.time_s,
                       .sighting = tracklets_.back().sightings.size()};
-    snapshot.evidence.crowded = !company.empty() || blob.area > 1.2 * area;
+    snapshot.in_contact = !company.empty() || blob.area > 1.5 * area();
+    snapshot.evidence.crowded = snapshot.in_contact || blob.area > 1.2 * area();
     sighting.status = at_edge ? Status::edge : company.empty() ? Status::lost : Status::overlap;
     tracklets_.back().sightings.push_back(sighting);
 
@@ -212,7 +218,7 @@ void Follower::record_tangled(const Region& region, const std::vector<const Foll
         tangle_.emplace(pose_);
     }
     const Evidence evidence = snapshot.evidence;
-    const bool half_in_view = at_edge && blob.area < 0.8 * area;
+    const bool half_in_view = at_edge && blob.area < 0.8 * area();
     const Fit* fit = half_in_view ? nullptr : tangle_->add(std::move(snapshot), body_, habits_);
     const bool good = fit != nullptr && explains(*fit, evidence, body_, habits_);
     if (good || (fit != nullptr && evidence.crowded && fit->unsupported < 0.3)) {
@@ -222,15 +228,26 @@ void Follower::record_tangled(const Region& region, const std::vector<const Foll
     } else if (Polyline line = pixel_midline(blob, imaging_.thinning); line.size() > 1) {
         locator_.move_to(std::move(line));
     }
-    // A worm in plain view that the model never fits is another animal, or the model was learned from bad frames.
-    misfits_ = good || !trace || at_edge ? 0 : misfits_ + 1;
-    if (confirmed() && misfits_ > 15) {
-        close_tangle({});
-        end_tracklet();
-        tracklets_.back().mixed_up_at_start = false;
-        body_ = {};
-        pose_.clear();
+    misfits_ = good || !trace || at_edge || is_doubtful(*trace) ? 0 : misfits_ + 1;
+}
+
+/// A worm in plain view that the model never fits is another animal, or the model was learned from a few bad frames.
+void Follower::start_afresh() {
+    const bool identity_kept = close_tangle({}).identity_kept;
+    if (standing_ < 10 || standing_ * 5 < std::ssize(tracklets_.back().sightings)) {
+        tracklets_.back().sightings.clear();
     }
+    end_tracklet();
+    tracklets_.back().mixed_up_at_start = !identity_kept;
+    forget_body();
+}
+
+void Follower::forget_body() {
+    body_ = {};
+    habits_ = {};
+    pose_.clear();
+    pose_frame_ = -2;
+    standing_ = misfits_ = 0;
 }
 
 Tangle::Outcome Follower::close_tangle(const Polyline& exit) {
@@ -240,10 +257,10 @@ Tangle::Outcome Follower::close_tangle(const Polyline& exit) {
     for (const Tangle::Verdict& verdict : outcome.verdicts) {
         Sighting& sighting = tracklets_.back().sightings[verdict.sighting];
         doubt = doubt || verdict.leaps;
-        if (verdict.crowded && !outcome.identity_kept) {
+        if (verdict.in_contact && !outcome.identity_kept) {
             sighting.status = Status::overlap;
         } else if (!verdict.pose.empty()) {
-            sighting.status = touches_itself(verdict.pose, body_, 0.5) ? Status::coiled : Status::ok;
+            sighting.status = touches_itself(verdict.pose, body_.width(), 0.5) ? Status::coiled : Status::ok;
             sighting.midline = subdivided(verdict.pose);
             sighting.may_have_swapped = std::exchange(doubt, false);
         }

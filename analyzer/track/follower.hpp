@@ -40,12 +40,16 @@ public:
     std::vector<Tracklet> finish() &&;
 
 private:
+    [[nodiscard]] double area() const { return locator_.expected_area(); }
+    [[nodiscard]] bool is_doubtful(const Trace& trace) const;
     std::optional<Trace> plain_trace(const Region& region);
     void record_plain(Trace trace, const Region& region, Sighting sighting);
     void record_tangled(const Region& region, const std::vector<const Follower*>& company,
                         const std::optional<Trace>& trace, Sighting sighting);
     Tangle::Outcome close_tangle(const Polyline& exit);
     void learn(const Trace& trace, const Region& region);
+    void start_afresh();
+    void forget_body();
     void end_tracklet();
 
     Imaging imaging_;
@@ -53,7 +57,7 @@ private:
     BodyModel body_;
     Habits habits_;
     Polyline pose_;  ///< In the latest frame that had one, from the body model's first end.
-    std::int64_t pose_frame_ = -1;
+    std::int64_t pose_frame_ = -2;
     cv::Rect frame_bounds_;
     std::optional<Tangle> tangle_;
     int standing_ = 0;

@@ -68,39 +68,81 @@ double tip_angle(const Polyline& midline) {
     return turn_angle(midline[3 * step] - midline[step], midline[step] - midline[0]);
 }
 
-struct Motion {
-    double net_slide = 0;  ///< In body lengths, toward the first end.
-    double all_slide = 0;
-    std::array<double, 2> swing{};  ///< Of each end, in radians.
-};
-
-Motion motion_of(const Stretch& stretch) {
-    Motion motion;
-    const Sighting* last = stretch.sightings.front();
-    const Sighting* previous = last;
-    double slide = 0;
-    for (const Sighting* next : stretch.sightings) {
-        slide += slide_between(std::exchange(previous, next)->midline, next->midline);
-        if (next->time_s - last->time_s > 0.12) {  // Over shorter times, the change is mostly noise.
-            motion.net_slide += slide;
-            motion.all_slide += std::abs(std::exchange(slide, 0));
-            motion.swing[0] += std::abs(tip_angle(next->midline) - tip_angle(last->midline));
-            motion.swing[1] += std::abs(tip_angle(reversed(next->midline)) - tip_angle(reversed(last->midline)));
-            last = next;
+/// From -1 to 1: the share of the stretch's sliding that is toward its first end, less where there is little of it.
+double travel_of(const Stretch& stretch) {
+    double net = 0;
+    double all = 0;
+    double pending = 0;
+    double counted_s = stretch.sightings.front()->time_s;
+    for (std::size_t i = 1; i < stretch.sightings.size(); ++i) {
+        pending += slide_between(stretch.sightings[i - 1]->midline, stretch.sightings[i]->midline);
+        if (stretch.sightings[i]->time_s - counted_s > 0.12) {  // Over shorter times, the slide is mostly noise.
+            counted_s = stretch.sightings[i]->time_s;
+            net += pending;
+            all += std::abs(std::exchange(pending, 0));
         }
     }
-    return motion;
+    return net / (all + 1.2);  // One reversal covers about that many lengths.
+}
+
+/// How far each end swung between frames that are at least `lag_s` apart, in radians.
+struct Swings {
+    std::array<double, 2> total{};
+    std::array<double, 2> at_rest{};  ///< The part of it for which the middle of the body lay still.
+    int rests = 0;
+
+    Swings(const Stretch& stretch, double lag_s) {
+        const auto middle = [](const Polyline& body) {
+            return std::span(body).subspan(body.size() / 4, body.size() / 2);
+        };
+        const Sighting* before = stretch.sightings.front();
+        for (const Sighting* now : stretch.sightings) {
+            if (now->time_s - before->time_s > lag_s) {
+                const std::array turn{tip_angle(now->midline) - tip_angle(before->midline),
+                                      tip_angle(reversed(now->midline)) - tip_angle(reversed(before->midline))};
+                const bool rest =
+                    posture_distance(middle(now->midline), middle(before->midline)) < 0.004 * arc_length(now->midline);
+                rests += rest ? 1 : 0;
+                for (const int end : {0, 1}) {
+                    total[end] += std::abs(turn[end]);
+                    at_rest[end] += rest ? std::abs(turn[end]) : 0;
+                }
+                before = now;
+            }
+        }
+    }
+};
+
+/// From -1 to 1: how much more the first end swings than the last. The faint tail of a resting worm jitters from frame
+/// to frame, which over minutes adds up to more than any swing; that is taken off.
+double swing_of(const Stretch& stretch) {
+    const Swings jitter(stretch, 0);
+    double sum = 0;
+    for (const double lag_s : {0.12, 0.45}) {  // The quick foraging of the head, and its slower casts.
+        Swings swings(stretch, lag_s);
+        double removed = 0;
+        for (const int end : {0, 1}) {
+            const double noise = std::min(swings.at_rest[end], jitter.at_rest[end] * swings.rests / (jitter.rests + 1));
+            swings.total[end] -= noise;
+            removed += noise;
+        }
+        sum += (swings.total[0] - swings.total[1]) / (swings.total[0] + swings.total[1] + 2 + removed / 4);
+    }
+    return sum / 2;
 }
 
 /// No cue is safe alone, so each is capped: a mutant that only reverses is outvoted by its looks and its head's swing.
 double own_evidence(const Stretch& stretch) {
-    const Motion motion = motion_of(stretch);
-    const double travel = motion.net_slide / (motion.all_slide + 0.5);
-    const double swing = (motion.swing[0] - motion.swing[1]) / (motion.swing[0] + motion.swing[1] + 3);
+    const double travel = travel_of(stretch);
+    const double swing = swing_of(stretch);
     const double bluntness = (stretch.asymmetry[0] + stretch.asymmetry[1]) / 2;
     const double pallor = -(stretch.asymmetry[Asymmetry::places + 2] + stretch.asymmetry[Asymmetry::places + 3]) / 2;
-    return 2.4 * travel + 4 * std::tanh(swing / 0.12) +
-           stretch.trust * (2 * std::tanh(bluntness / 0.08) + 0.8 * std::tanh(pallor / 0.1));
+    // Either alone depends on the lighting. An end that is both blunter and paler is the textbook head.
+    const double both =
+        bluntness * pallor > 0 ? std::copysign(std::min(std::abs(bluntness), std::abs(pallor)), pallor) : 0;
+    return 2.8 * travel + 5 * std::tanh(swing * std::abs(swing) / (0.14 * 0.14)) +
+           stretch.trust *
+               (1.8 * std::tanh(bluntness / 0.08) + 0.8 * std::tanh(pallor / 0.1) + 2 * std::tanh(both / 0.1));
 }
 
 /// The same animal looks the same throughout, so what is known of its other stretches counts for each.

@@ -4,12 +4,23 @@
 #include <map>
 #include <set>
 
+#include "analyzer/track/slide.hpp"
+
 namespace wormgait {
 namespace {
 
 using Span = std::pair<std::int64_t, std::int64_t>;
 
-Span span_of(const Tracklet& tracklet) { return {tracklet.sightings.front().frame, tracklet.sightings.back().frame}; }
+bool has_midline(const Sighting& sighting) { return !sighting.midline.empty(); }
+
+const Sighting& first_seen(const Tracklet& tracklet) { return *std::ranges::find_if(tracklet.sightings, has_midline); }
+
+const Sighting& last_seen(const Tracklet& tracklet) {
+    return *std::find_if(tracklet.sightings.rbegin(), tracklet.sightings.rend(), has_midline);
+}
+
+/// From the first midline to the last. Before and after, the blob that was followed may have been anything.
+Span span_of(const Tracklet& tracklet) { return {first_seen(tracklet).frame, last_seen(tracklet).frame}; }
 
 int greatest_overlap(const std::vector<Span>& spans) {
     std::map<std::int64_t, int> changes;
@@ -32,7 +43,7 @@ bool changes_shape(const Tracklet& tracklet) {
     const Polyline* first = nullptr;
     std::size_t changed = 0;
     for (const Sighting& sighting : tracklet.sightings) {
-        if (sighting.status == Status::ok && sighting.asymmetry) {
+        if (!sighting.midline.empty()) {
             first = first != nullptr ? first : &sighting.midline;
             const double change = std::min(posture_distance(*first, sighting.midline),
                                            posture_distance(*first, reversed(sighting.midline)));
@@ -42,12 +53,40 @@ bool changes_shape(const Tracklet& tracklet) {
     return changed >= 2 && changed * 50 > tracklet.midline_count();
 }
 
+/// Whether it shows that the recording has worms at all. Rims, rings and lettering pass for one on and off; a worm is
+/// traced nearly always, or else is seen to crawl.
+bool is_convincing(const Tracklet& tracklet, std::int64_t frame_count) {
+    const auto found = static_cast<double>(tracklet.midline_count());
+    const auto at_edge = std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
+    const bool steady = found >= 0.85 * static_cast<double>(std::ssize(tracklet.sightings) - at_edge);
+    if (!changes_shape(tracklet)) {
+        return steady && tracklet.length_px >= 35 && found >= 0.6 * static_cast<double>(frame_count);
+    }
+    double slide = 0;
+    double least = 0;
+    double most = 0;
+    for (std::size_t i = 1; i < tracklet.sightings.size(); ++i) {
+        if (has_midline(tracklet.sightings[i - 1]) && has_midline(tracklet.sightings[i])) {
+            slide += slide_between(tracklet.sightings[i - 1].midline, tracklet.sightings[i].midline);
+            least = std::min(least, slide);
+            most = std::max(most, slide);
+        }
+    }
+    return tracklet.length_px >= 25 && found >= std::min(10.0, 0.6 * static_cast<double>(frame_count)) &&
+           (steady || most - least > 1.5);
+}
+
 void drop_impostors(std::vector<Tracklet>& tracklets) {
-    // Things that pass for a worm in a frame or two among hundreds are not one.
-    std::erase_if(tracklets, [](const Tracklet& tracklet) {
-        const auto plain = std::ranges::count_if(tracklet.sightings, [](const Sighting& s) { return !!s.asymmetry; });
+    // Things that pass for a worm in a frame or two are not one, or were too blurred to measure.
+    std::size_t most = 0;
+    for (const Tracklet& tracklet : tracklets) {
+        most = std::max(most, tracklet.midline_count());
+    }
+    std::erase_if(tracklets, [&](const Tracklet& tracklet) {
+        const auto found = static_cast<std::ptrdiff_t>(tracklet.midline_count());
         const auto at_edge = std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
-        return plain == 0 || (plain < 20 && 20 * plain < std::ssize(tracklet.sightings) - at_edge);
+        return found == 0 || (found < 3 && most >= 10) ||
+               (found < 20 && 5 * found < std::ssize(tracklet.sightings) - at_edge);
     });
     std::vector<Tracklet> living;
     for (const Tracklet& tracklet : tracklets) {
@@ -65,8 +104,8 @@ void drop_impostors(std::vector<Tracklet>& tracklets) {
 
 /// Whether `later` can be the animal of `earlier`. A worm that is `alone` may come back anywhere, at any time.
 bool can_continue(const Tracklet& earlier, const Tracklet& later, bool alone) {
-    const Sighting& end = earlier.sightings.back();
-    const Sighting& start = later.sightings.front();
+    const Sighting& end = last_seen(earlier);
+    const Sighting& start = first_seen(later);
     if (end.frame >= start.frame || later.mixed_up_at_start || !similar(earlier.length_px, later.length_px, 0.2)) {
         return false;
     }
@@ -78,7 +117,32 @@ void append(Tracklet& animal, Tracklet later) {
     if (later.sightings.size() > animal.sightings.size()) {
         animal.length_px = later.length_px;
     }
+    const std::int64_t handover = std::max(span_of(animal).second + 1, later.sightings.front().frame);
+    std::erase_if(animal.sightings, [&](const Sighting& sighting) { return sighting.frame >= handover; });
+    std::erase_if(later.sightings, [&](const Sighting& sighting) { return sighting.frame < handover; });
     std::ranges::move(later.sightings, std::back_inserter(animal.sightings));
+}
+
+/// A worm that comes in under a border, or is first seen joined to something, is traced before its length is known.
+void drop_odd_lengths(Tracklet& animal) {
+    const std::size_t count = animal.sightings.size();
+    const std::size_t blocks = 1 + count / 4000;  // A larva grows, so the length is taken again every few minutes.
+    for (std::size_t block = 0; block < blocks; ++block) {
+        const std::span part(animal.sightings.data() + block * count / blocks,
+                             animal.sightings.data() + (block + 1) * count / blocks);
+        std::vector<double> lengths;
+        for (const Sighting& sighting : part) {
+            if (has_midline(sighting)) {
+                lengths.push_back(arc_length(sighting.midline));
+            }
+        }
+        std::ranges::sort(lengths);
+        for (Sighting& sighting : part) {
+            if (has_midline(sighting) && !similar(arc_length(sighting.midline), lengths[lengths.size() / 2], 0.11)) {
+                sighting = {sighting.frame, sighting.time_s, Status::lost, sighting.position};
+            }
+        }
+    }
 }
 
 }  // namespace
@@ -89,12 +153,25 @@ int most_at_once(const std::vector<Tracklet>& animals) {
     return greatest_overlap(spans);
 }
 
-std::vector<Tracklet> find_animals(std::vector<Tracklet> tracklets) {
+std::vector<Tracklet> find_animals(std::vector<Tracklet> tracklets, std::int64_t frame_count) {
     drop_impostors(tracklets);
-    const bool alone = most_at_once(tracklets) == 1;
+    if (std::ranges::none_of(tracklets, [&](const Tracklet& one) { return is_convincing(one, frame_count); })) {
+        return {};
+    }
+    std::vector<Span> moving;
+    for (const Tracklet& tracklet : tracklets) {
+        if (changes_shape(tracklet)) {
+            moving.push_back(span_of(tracklet));
+        }
+    }
+    const bool lone_mover = greatest_overlap(moving) == 1;
+    const bool lone = most_at_once(tracklets) == 1;
     std::vector<Tracklet> animals;
     for (auto next = tracklets.begin(); next != tracklets.end(); ++next) {
-        const auto leads_to_next = [&](const Tracklet& animal) { return can_continue(animal, *next, alone); };
+        const bool alone = lone || (lone_mover && changes_shape(*next));
+        const auto leads_to_next = [&](const Tracklet& animal) {
+            return can_continue(animal, *next, alone) && (lone || !alone || changes_shape(animal));
+        };
         const auto earlier = std::ranges::find_if(animals, leads_to_next);
         const auto is_rival = [&](const Tracklet& other) {
             return span_of(other).first <= span_of(*next).second && can_continue(*earlier, other, alone);
@@ -105,6 +182,7 @@ std::vector<Tracklet> find_animals(std::vector<Tracklet> tracklets) {
             animals.push_back(std::move(*next));
         }
     }
+    std::ranges::for_each(animals, drop_odd_lengths);
     return animals;
 }
 

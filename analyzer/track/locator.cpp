@@ -12,6 +12,7 @@ Locator::Locator(const Imaging& imaging, Polyline guide, double contrast)
       filter_(ContrastFilter::suited_to(imaging)),
       guide_(std::move(guide)),
       contrast_(contrast),
+      usual_contrast_(contrast),
       area_(0.8 * imaging.length() * imaging.width()) {}
 
 std::optional<Blob> Locator::own_blob(const Patch& patch, double threshold) const {
@@ -46,7 +47,7 @@ std::optional<Region> Locator::locate(const cv::Mat& luma) {
             continue;
         }
         const double gain = blob_contrast(patch, *blob);
-        if (gain * contrast_ < 0.3 * imaging_.contrast) {
+        if (gain * contrast_ < 0.55 * usual_contrast_) {  // The worm has gone, and this is its track.
             return std::nullopt;
         }
         const bool steady = std::abs(gain - 1) < 0.15;

@@ -28,7 +28,12 @@ public:
     [[nodiscard]] const Polyline& guide() const { return guide_; }
     void move_to(Polyline guide) { guide_ = std::move(guide); }
 
-    void expect_area(double area) { area_ = area; }
+    /// Says that the latest blob was the whole worm, whose usual area is `area`.
+    void confirm(double area) {
+        area_ = area;
+        usual_contrast_ = contrast_;
+    }
+    [[nodiscard]] double expected_area() const { return area_; }
     [[nodiscard]] double contrast() const { return contrast_; }
 
 private:
@@ -36,6 +41,7 @@ private:
     ContrastFilter filter_;
     Polyline guide_;
     double contrast_;
+    double usual_contrast_;
     double area_;
 };
 

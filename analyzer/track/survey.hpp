@@ -10,8 +10,8 @@ namespace wormgait {
 
 struct Survey {
     Imaging imaging;
-    int worm_count = 1;  ///< The most seen in one frame.
-    bool moves = false;  ///< Whether the worms were seen to move.
+    int worm_count = 1;    ///< The most seen in one frame.
+    bool certain = false;  ///< More frames would not change it.
 };
 
 /// Looks for worms of either polarity and any size in frames from across a recording, and describes the kind that is

@@ -70,21 +70,21 @@ public:
     }
 
     /// The cost of going from one pose to the next: that of a usual step is a tenth of a good fit's.
-    [[nodiscard]] double move_cost(const Polyline& from, const Polyline& to, bool crowded) const {
-        const double steps = move_size(from, to, crowded) / usual_step();
+    [[nodiscard]] double move_cost(const Polyline& from, const Polyline& to, bool in_contact) const {
+        const double steps = move_size(from, to, in_contact) / usual_step();
         return 0.002 * steps * steps;
     }
 
-    [[nodiscard]] bool leaps(const Polyline& from, const Polyline& to, bool crowded) const {
-        return move_size(from, to, crowded) > 0.06 * body_.length() + 2 * usual_step();
+    [[nodiscard]] bool leaps(const Polyline& from, const Polyline& to, bool in_contact) const {
+        return move_size(from, to, in_contact) > 0.06 * body_.length() + 2 * usual_step();
     }
 
 private:
     [[nodiscard]] double usual_step() const { return std::hypot(habits_.step, 0.012 * body_.length()); }
 
     /// A lone worm may be shifted by the stage. In a crowd, where it lies is what tells it from the others.
-    static double move_size(const Polyline& from, const Polyline& to, bool crowded) {
-        return change_between(from, to, crowded ? Shifts::count : Shifts::ignore);
+    static double move_size(const Polyline& from, const Polyline& to, bool in_contact) {
+        return change_between(from, to, in_contact ? Shifts::count : Shifts::ignore);
     }
 
     [[nodiscard]] Polyline predict(const Polyline& pose, const Front& front, const Snapshot& snapshot) const {
@@ -138,12 +138,12 @@ private:
         if (entry.fits.empty()) {
             return;
         }
-        const bool crowded = entry.snapshot.evidence.crowded;
+        const bool in_contact = entry.snapshot.in_contact;
         std::vector<Lead> leads;
         for (const Fit& fit : entry.fits) {
             double before = front.leads.empty() ? 0 : INFINITY;
             for (const Lead& lead : front.leads) {
-                before = std::min(before, lead.total + move_cost(lead.pose, fit.pose, crowded));
+                before = std::min(before, lead.total + move_cost(lead.pose, fit.pose, in_contact));
             }
             leads.push_back({fit.pose, before + fit.cost});
         }
@@ -154,10 +154,10 @@ private:
         if (std::ranges::count(leads, fittest.pose, &Lead::pose) == 0) {
             leads.back() = fittest;
         }
-        if (!front.leads.empty() && !leaps(front.leads[0].pose, leads[0].pose, crowded)) {
+        if (!front.leads.empty() && !leaps(front.leads[0].pose, leads[0].pose, in_contact)) {
             front.slide = (front.slide + slide_between(front.leads[0].pose, leads[0].pose)) / 2;
         }
-        front.centre = crowded ? Point{} : entry.snapshot.centre - centroid(leads[0].pose);
+        front.centre = entry.snapshot.evidence.crowded ? Point{} : entry.snapshot.centre - centroid(leads[0].pose);
         front.cost = entry.fits.front().cost;
         front.leads = std::move(leads);
     }
@@ -208,12 +208,12 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
         std::size_t from = 0;
     };
     std::vector<std::vector<Node>> layers;
-    const auto add_layer = [&](std::vector<Node> nodes, bool crowded) {
+    const auto add_layer = [&](std::vector<Node> nodes, bool in_contact) {
         for (Node& node : nodes) {
             double before = layers.empty() ? 0 : INFINITY;
             for (std::size_t i = 0; !layers.empty() && i < layers.back().size(); ++i) {
                 const Node& earlier = layers.back()[i];
-                if (const double total = earlier.total + solver.move_cost(*earlier.pose, *node.pose, crowded);
+                if (const double total = earlier.total + solver.move_cost(*earlier.pose, *node.pose, in_contact);
                     total < before) {
                     before = total;
                     node.from = i;
@@ -227,18 +227,18 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
         add_layer({{&entry_, 0}}, false);
     }
     const std::size_t first_layer = layers.size();
-    bool crowded = false;
+    bool in_contact = false;
     for (const Entry& entry : entries_) {
         std::vector<Node> nodes;
         for (const Fit& fit : entry.fits) {
             nodes.push_back({&fit.pose, fit.cost});
         }
-        crowded = entry.snapshot.evidence.crowded;
-        add_layer(std::move(nodes), crowded);
+        in_contact = entry.snapshot.in_contact;
+        add_layer(std::move(nodes), in_contact);
     }
     const Polyline turned_exit = reversed(exit);
     if (!exit.empty()) {
-        add_layer({{&exit, 0}, {&turned_exit, 0}}, crowded);
+        add_layer({{&exit, 0}, {&turned_exit, 0}}, in_contact);
     }
     Outcome outcome;
     if (layers.empty()) {
@@ -249,9 +249,9 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
     for (std::size_t layer = layers.size() - 1; layer > 0; --layer) {
         choice[layer - 1] = layers[layer][choice[layer]].from;
     }
-    const auto leaps_into = [&](std::size_t layer, bool in_crowd) {
-        return layer > 0 &&
-               solver.leaps(*layers[layer - 1][choice[layer - 1]].pose, *layers[layer][choice[layer]].pose, in_crowd);
+    const auto leaps_into = [&](std::size_t layer, bool with_contact) {
+        return layer > 0 && solver.leaps(*layers[layer - 1][choice[layer - 1]].pose, *layers[layer][choice[layer]].pose,
+                                         with_contact);
     };
     int blind = 0;
     double sighted_s = entries_.empty() ? 0 : entries_.front().snapshot.time_s;
@@ -261,18 +261,18 @@ Tangle::Outcome Tangle::resolve(const Polyline& exit, const BodyModel& body, con
         const bool good = explains(fit, snapshot.evidence, body, habits);
         const Verdict& verdict = outcome.verdicts.emplace_back(
             Verdict{snapshot.sighting, good && !runs_off(fit.pose, snapshot.frame_bounds) ? fit.pose : Polyline(),
-                    snapshot.evidence.crowded, leaps_into(first_layer + i, snapshot.evidence.crowded)});
+                    snapshot.in_contact, leaps_into(first_layer + i, snapshot.in_contact)});
         blind = good ? 0 : blind + 1;
         sighted_s = good ? snapshot.time_s : sighted_s;
-        if (verdict.crowded && (verdict.leaps || (blind > 2 && snapshot.time_s - sighted_s > 0.5))) {
+        if (verdict.in_contact && (verdict.leaps || (blind > 2 && snapshot.time_s - sighted_s > 0.5))) {
             outcome.identity_kept = false;
         }
     }
     if (!exit.empty()) {
-        const bool leaps_out = leaps_into(layers.size() - 1, crowded);
+        const bool leaps_out = leaps_into(layers.size() - 1, in_contact);
         outcome.turn_exit = choice.back() == 1;
         outcome.ends_certain = !leaps_out && std::abs(layers.back()[0].total - layers.back()[1].total) > 0.05;
-        outcome.identity_kept = outcome.identity_kept && !(crowded && leaps_out);
+        outcome.identity_kept = outcome.identity_kept && !(in_contact && leaps_out);
     }
     return outcome;
 }

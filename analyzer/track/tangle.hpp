@@ -9,6 +9,7 @@ namespace wormgait {
 /// One frame in which a worm could not simply be traced.
 struct Snapshot {
     Evidence evidence;
+    bool in_contact = false;  ///< With another worm, or something as large.
     cv::Rect frame_bounds;
     Point centre;                  ///< Of the blob.
     Polyline tips;                 ///< Where the thinned blob ends.
@@ -36,7 +37,7 @@ public:
     struct Verdict {
         std::size_t sighting = 0;
         Polyline pose;  ///< Empty if none explains the image and is wholly in view.
-        bool crowded = false;
+        bool in_contact = false;
         bool leaps = false;  ///< It does not follow from the pose before.
     };
 

@@ -34,7 +34,7 @@ Survey survey_recording(const Path& input, const TrackSettings& settings) {
         std::vector<cv::Mat> frames;
         sample_frames(input, count, [&](const VideoFrame& frame) { frames.push_back(frame.luma.clone()); });
         survey = survey_frames(frames, settings);
-        if (survey && survey->moves) {
+        if (survey && survey->certain) {
             break;
         }
     }
@@ -67,7 +67,8 @@ Track to_track(const Tracklet& animal, std::pair<std::int64_t, std::int64_t> spa
 }
 
 /// Tracklets are joined by where they are on the plate; all else works in the picture.
-std::vector<Tracklet> find_animals_on_plate(std::vector<Tracklet> tracklets, const ViewPath& path) {
+std::vector<Tracklet> find_animals_on_plate(std::vector<Tracklet> tracklets, const ViewPath& path,
+                                            std::int64_t frame_count) {
     const auto shift = [&](double sign) {
         for (Tracklet& tracklet : tracklets) {
             for (Sighting& sighting : tracklet.sightings) {
@@ -76,7 +77,7 @@ std::vector<Tracklet> find_animals_on_plate(std::vector<Tracklet> tracklets, con
         }
     };
     shift(1);
-    tracklets = find_animals(std::move(tracklets));
+    tracklets = find_animals(std::move(tracklets), frame_count);
     shift(-1);
     return tracklets;
 }
@@ -185,7 +186,7 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
     }
     std::vector<Tracklet> tracklets = std::move(tracker).finish();
     const ViewVerdict view = watch.finish(tracklets, log.times_s);
-    std::vector<Tracklet> animals = find_animals_on_plate(std::move(tracklets), view.path);
+    std::vector<Tracklet> animals = find_animals_on_plate(std::move(tracklets), view.path, std::ssize(log.times_s));
     if (animals.empty()) {
         fail_without_worm(input);
     }

@@ -52,7 +52,7 @@ void Tracker::search(const Scene& scene) {
     const int coarser = std::max(1, static_cast<int>(imaging.width() / 3.5));
     const ContrastFilter fine = ContrastFilter::suited_to(imaging);
     const ContrastFilter filter{fine.polarity, fine.shrink * coarser, std::max(0.5, fine.blur / coarser),
-                                std::max(5, fine.background / coarser)};
+                                std::max(5, fine.background / coarser), fine.mask_level};
     const cv::Rect bounds = working_bounds(scene.luma, filter.shrink);
     if (bounds.width < 3 || bounds.height < 3) {
         return;

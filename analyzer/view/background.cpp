@@ -48,13 +48,24 @@ void BackgroundWatch::add(const cv::Mat& luma, std::int64_t frame, std::span<con
         return;
     }
     worms_ = worms;
-    if (frame >= next_look_ || frame <= moving_until_) {
+    const Point place = worms.empty() ? Point{-1e6, -1e6} : centroid(worms.front());
+    if (distance(place, std::exchange(worm_place_, place)) > worm_width_px_ / 2) {
+        unsteady_until_ = frame + patience_looks;
+    }
+    // Marks that are only noise come and go, and each change calls for a look. While nothing is known to move, looks
+    // are rationed.
+    const bool urgent = frame <= moving_until_ || frame <= unsteady_until_;
+    spare_looks_ = std::min(spare_looks_ + 1.0 / 32, most_spare_looks);
+    const std::size_t looks_before = looks_.size();
+    const bool affordable = urgent || spare_looks_ >= 1;
+    if (affordable && (frame >= next_look_ || frame <= moving_until_)) {
         look(luma, frame);
-    } else if (stirs(luma)) {
+    } else if (affordable && stirs(luma)) {
         look(luma, frame);
         // Faint marks in a noisy video raise false alarms, and each costs a full look.
         stir_px_ = frame < moving_until_ ? 0.15 : std::min(0.5, 1.2 * stir_px_);
     }
+    spare_looks_ -= !urgent && looks_.size() > looks_before ? 1 : 0;
     worms_ = {};
 }
 
@@ -102,7 +113,13 @@ void BackgroundWatch::look(const cv::Mat& luma, std::int64_t frame) {
     const Texture texture(luma, shrink_);
     Finds finds = find_marks(texture, shift_ + velocity_);
     std::optional<Point> shift = plate_shift(finds);
-    shift = shift ? shift : search_widely(texture, finds);
+    // Compression redraws faint marks at each key frame. Once looking for them far and wide has proved futile, it is
+    // left for when the worm leaps too, as it does in a jump.
+    const bool worth_searching = futile_searches_ < 4 || frame <= unsteady_until_;
+    if (!shift && worth_searching && missing(finds).size() >= quorum) {
+        shift = search_widely(texture, finds);
+        futile_searches_ = shift ? -100 : futile_searches_ + 1;
+    }
     const Footing footing = shift ? Footing::plate : resting_shift(finds) ? Footing::resting : Footing::none;
     const auto sought = std::ranges::count_if(marks_, &Mark::confirmed);
     const bool lost = !shift && std::cmp_greater_equal(sought, quorum) && missing(finds).size() >= quorum &&
@@ -119,7 +136,7 @@ void BackgroundWatch::look(const cv::Mat& luma, std::int64_t frame) {
     bridge_short_gap();
     moving_until_ = norm(step) > 0.1 ? frame + 6 : moving_until_;
     next_look_ = frame + 1;
-    if (lost && ++lost_looks_ <= patience_looks) {
+    if (lost && worth_searching && ++lost_looks_ <= patience_looks) {
         return;
     }
     if (lost) {

@@ -69,6 +69,11 @@ private:
     Point shift_;
     Point velocity_;
     int lost_looks_ = 0;
+    int futile_searches_ = 0;
+    static constexpr double most_spare_looks = 20;
+    double spare_looks_ = most_spare_looks;
+    Point worm_place_;
+    std::int64_t unsteady_until_ = 0;
     std::size_t turn_ = 0;
     double stir_px_ = 0.15;
     std::int64_t next_look_ = 0;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
+#include "analyzer/segment/shrink.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -10,32 +12,6 @@ constexpr int side = Landmark::side;
 
 /// Unrelated squares correlate with a standard deviation of about 0.15.
 constexpr double least_correlation = 0.6;
-
-template <typename Pixel>
-void average_blocks(const cv::Mat& luma, int shrink, cv::Mat1f& means) {
-    std::vector<int> sums(static_cast<std::size_t>(means.cols) * shrink);
-    const float weight = 1.0F / static_cast<float>(shrink * shrink);
-    for (int y = 0; y < means.rows; ++y) {
-        std::ranges::fill(sums, 0);
-        for (int row = y * shrink; row < (y + 1) * shrink; ++row) {
-            std::transform(sums.begin(), sums.end(), luma.ptr<Pixel>(row), sums.begin(), std::plus<>());
-        }
-        float* out = means[y];
-        for (int x = 0; x < means.cols; ++x) {
-            int sum = 0;
-            for (int i = 0; i < shrink; ++i) {
-                sum += sums[x * shrink + i];
-            }
-            out[x] = static_cast<float>(sum) * weight;
-        }
-    }
-}
-
-cv::Mat1f shrunk(const cv::Mat& luma, int shrink) {
-    cv::Mat1f means(luma.rows / shrink, luma.cols / shrink);
-    (luma.depth() == CV_8U ? average_blocks<std::uint8_t> : average_blocks<std::uint16_t>)(luma, shrink, means);
-    return means;
-}
 
 /// Of a pattern with no mean and a norm of 1, and the square of `image` at `place`. Sums run by column, to vectorise.
 double correlation(const cv::Mat1f& pattern, const cv::Mat1f& image, cv::Point place) {
@@ -81,7 +57,7 @@ cv::Mat3f gradient_moments(const cv::Mat1f& image, int block) {
 
 }  // namespace
 
-Texture::Texture(const cv::Mat& luma, int shrink) : grey_(shrunk(luma, shrink)) {
+Texture::Texture(const cv::Mat& luma, int shrink) : grey_(average_blocks<float>(luma, shrink)) {
     cv::Mat1f shading;
     cv::blur(grey_, shading, {11, 11});
     cv::GaussianBlur(grey_, detail_, {5, 5}, 1);
@@ -162,7 +138,7 @@ std::optional<Point> Landmark::find_near(const Texture& texture, Point guess) co
 
 Landmark::Reading Landmark::read(const cv::Mat& luma, int shrink, Point place) const {
     const cv::Rect square = square_at(place);
-    const cv::Mat1f seen = shrunk(luma(cv::Rect(square.tl() * shrink, square.size() * shrink)), shrink);
+    const cv::Mat1f seen = average_blocks<float>(luma(cv::Rect(square.tl() * shrink, square.size() * shrink)), shrink);
     return {seen.dot(pattern_), seen.dot(slope_x_), seen.dot(slope_y_)};
 }
 

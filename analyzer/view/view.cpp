@@ -135,7 +135,7 @@ Trial try_path(ViewPath path, std::span<const Footing> footings, std::span<const
         trial.objection = centred ? "follows the worm, which undulates but does not travel in the picture"
                                   : "seems to move: the worm's travel in the picture is not that of its undulation";
     } else if ((short_of_travel && jumps_in_small_steps(trial.jumps, travel_bl)) ||
-               (share_of(trial.path.cuts, true) > 0.3 && trial.jumps.size() != 1)) {
+               share_of(trial.path.cuts, true) > (trial.jumps.size() == 1 ? 0.7 : 0.3)) {
         trial.objection = "moves too often for the moves to be left out";
     }
     return trial;

@@ -33,6 +33,6 @@ configure() {
 
 build_programs() {
     install_packages build
-    configure -DWORMGAIT_TESTS=OFF
+    if [[ -e $build/CMakeCache.txt ]]; then configure; else configure -DWORMGAIT_TESTS=OFF; fi
     cmake --build "$build" --parallel "$(nproc)" --target wormsim wormanalyzer >&2
 }
