@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/support/error.hpp"
+#include "common/support/parallel.hpp"
 #include "common/support/version.hpp"
 #include "sim/run/registry.hpp"
 
@@ -153,6 +154,18 @@ Recording simulate(const Config& config, const std::function<void(double)>& on_p
         recording.set_metadata(name, fmt::format("{:.4g}", value));
     }
     return recording;
+}
+
+std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs) {
+    std::vector<RunResult> results(configs.size());
+    parallel_for(configs.size(), jobs, [&](std::size_t i) {
+        try {
+            results[i].recording = simulate(configs[i]);
+        } catch (const std::exception& error) {
+            results[i].error = error.what();
+        }
+    });
+    return results;
 }
 
 }  // namespace wormgait

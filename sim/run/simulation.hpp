@@ -1,6 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include "common/skeleton/recording.hpp"
 #include "sim/config/config.hpp"
@@ -17,5 +21,15 @@ Config draw_variation(const Config& config);
 /// Heights are the extra columns z0 to z25. `on_progress` is told the simulated seconds since it was last called,
 /// and may throw to cancel. A run that fails throws a SimulationError.
 Recording simulate(const Config& config, const std::function<void(double)>& on_progress = {});
+
+/// A recording, or else the reason why the run failed.
+struct RunResult {
+    std::optional<Recording> recording;
+    std::string error;
+};
+
+/// What `simulate` gives for each config, in order, on `jobs` threads (0: all cores). A run that fails does not
+/// affect the others.
+std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs);
 
 }  // namespace wormgait
