@@ -4,6 +4,7 @@
 #include <array>
 
 #include "sim/body/ode_body.hpp"
+#include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
 
 namespace wormgait {
@@ -23,6 +24,7 @@ constexpr std::array bodies{
 };
 constexpr std::array controllers{
     ControllerPart{"stepped_cpg", make_stepped_cpg, check_stepped_cpg},
+    ControllerPart{"smooth_wave", make_smooth_wave, check_smooth_wave},
 };
 
 const auto& find_part(const auto& parts, const std::string& name) {
