@@ -29,7 +29,8 @@ class Body {
 public:
     virtual ~Body() = default;
 
-    /// Holds the activations for one step. After a SimulationError the body can only be destroyed.
+    /// Holds the activations for one step. The work may be put off until `shape` is called, so either may throw a
+    /// SimulationError. After one, the body can only be destroyed.
     virtual void advance(const Activations& activations, double step_s) = 0;
 
     [[nodiscard]] virtual BodyShape shape() const = 0;

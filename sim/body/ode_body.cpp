@@ -203,7 +203,8 @@ private:
     /// implicitly.
     void load_joint(dJointID joint, const Quadrants<double>& active, const Bend<double>& start, double step_s) const {
         const Bend<double> middle = angles_of(joint);
-        const JointLoad<double> load = joint_load(model_.joint, active, middle);
+        const JointLoad<double> load = joint_load(model_.joint, muscle_pull(model_.joint.leverage, active), middle,
+                                                  std::hypot(middle.ventral, middle.left));
         for (const auto& [axis, group] :
              {std::pair{&Bend<double>::ventral, 0}, std::pair{&Bend<double>::left, int{dParamGroup}}}) {
             const double stiffness = load.stiffness_nm_per_rad.*axis;

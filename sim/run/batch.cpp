@@ -5,7 +5,6 @@
 
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
-#include "common/support/parallel.hpp"
 #include "common/support/text.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/run/simulation.hpp"
@@ -63,14 +62,16 @@ void protect_sources(const Plan& plan, const Path& folder) {
     }
 }
 
-void run_one(Entry& entry, const Path& folder, Progress& progress) {
+void save(Entry& entry, const RunResult& result, const Path& folder) {
     const PlannedRun& run = *entry.run;
     const Path skeleton = result_path(folder, run, skeleton_extension);
     try {
-        const Recording recording = simulate(run.config, [&](double seconds) { progress.advance(seconds); });
+        if (!result.recording) {
+            throw std::runtime_error(result.error);
+        }
         PendingFile saved(result_path(folder, run, saved_config_extension));
         saved.write(run.config.file_text());
-        write_skeleton_file(recording, skeleton);
+        write_skeleton_file(*result.recording, skeleton);
         saved.commit();
         entry.status = "ok";
     } catch (const std::exception& error) {
@@ -88,9 +89,11 @@ void run_one(Entry& entry, const Path& folder, Progress& progress) {
 ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard) {
     protect_sources(plan, folder);
     std::vector<Entry> entries;
+    std::vector<Config> configs;
     double total_s = 0;
     for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {
         entries.push_back({&plan.runs[i]});
+        configs.push_back(plan.runs[i].config);
         total_s += plan.runs[i].config.number("settle_s") + plan.runs[i].config.number("duration_s");
     }
     const Path manifest =
@@ -99,7 +102,9 @@ ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard
     write_file(manifest, manifest_text(entries));
     {
         Progress progress("Simulating", total_s);
-        parallel_for(entries.size(), jobs, [&](std::size_t i) { run_one(entries[i], folder, progress); });
+        simulate_each(
+            configs, jobs, [&](std::size_t i, const RunResult& result) { save(entries[i], result, folder); },
+            [&](double seconds) { progress.advance(seconds); });
     }
     write_file(manifest, manifest_text(entries));
     const std::size_t failed = std::ranges::count(entries, "failed", &Entry::status);

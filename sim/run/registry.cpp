@@ -4,6 +4,8 @@
 #include <array>
 
 #include "sim/body/ode_body.hpp"
+#include "sim/body/planar/chains.hpp"
+#include "sim/body/planar/planar_body.hpp"
 #include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
 
@@ -16,11 +18,24 @@ struct Part {
     Make* make;
     void (*check)(const Config&) = [](const Config&) {};
 };
-using BodyPart = Part<std::unique_ptr<Body>(const Config&)>;
 using ControllerPart = Part<std::unique_ptr<Controller>(const Config&, Random)>;
 
+using Bodies = std::vector<std::unique_ptr<Body>>;
+struct BodyPart : Part<Bodies(std::span<const Config>)> {
+    std::size_t (*lanes)() = []() -> std::size_t { return 1; };
+};
+
+/// For an engine whose bodies share nothing.
+template <auto Make>
+Bodies make_each(std::span<const Config> configs) {
+    Bodies made(configs.size());
+    std::ranges::transform(configs, made.begin(), Make);
+    return made;
+}
+
 constexpr std::array bodies{
-    BodyPart{"ode", make_ode_body},
+    BodyPart{{"ode", make_each<make_ode_body>}},
+    BodyPart{{"planar", make_planar_bodies, check_planar_body}, chain_lanes},
 };
 constexpr std::array controllers{
     ControllerPart{"stepped_cpg", make_stepped_cpg, check_stepped_cpg},
@@ -37,7 +52,13 @@ const auto& find_part(const auto& parts, const std::string& name) {
 
 }  // namespace
 
-std::unique_ptr<Body> make_body(const Config& config) { return find_part(bodies, config.text("engine")).make(config); }
+std::unique_ptr<Body> make_body(const Config& config) { return std::move(make_bodies({&config, 1}).front()); }
+
+std::size_t body_lanes(const Config& config) { return find_part(bodies, config.text("engine")).lanes(); }
+
+std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs) {
+    return find_part(bodies, configs.front().text("engine")).make(configs);
+}
 
 std::unique_ptr<Controller> make_controller(const Config& config, Random random) {
     return find_part(controllers, config.text("controller.type")).make(config, random);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <memory>
+#include <span>
+#include <vector>
 
 #include "common/support/random.hpp"
 #include "sim/body/body.hpp"
@@ -11,6 +13,13 @@ namespace wormgait {
 
 /// The body that `engine` names.
 std::unique_ptr<Body> make_body(const Config& config);
+
+/// How many bodies of that engine can share the work of a step.
+std::size_t body_lanes(const Config& config);
+
+/// Up to `body_lanes` bodies of one engine, for one thread. They keep in step: `advance` each, then read each `shape`.
+/// One that misses a step can only be destroyed.
+std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs);
 
 /// The controller that `controller.type` names.
 std::unique_ptr<Controller> make_controller(const Config& config, Random random);

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 
 #include "common/support/error.hpp"
 #include "common/support/parallel.hpp"
 #include "common/support/version.hpp"
+#include "sim/run/lane_groups.hpp"
 #include "sim/run/registry.hpp"
 
 namespace wormgait {
@@ -29,48 +31,6 @@ Random random_for(const Config& config, std::string_view purpose) {
     }
     return random;
 }
-
-class Simulation {
-public:
-    explicit Simulation(const Config& config)
-        : body_(make_body(config)),
-          controller_(make_controller(config, random_for(config, "controller"))),
-          step_s_(config.number("step_s")),
-          steps_(-intervals_in(config.number("settle_s") / step_s_)),
-          shape_(body_->shape()),
-          previous_(shape_) {}
-
-    [[nodiscard]] double time_s() const { return static_cast<double>(steps_) * step_s_; }
-    [[nodiscard]] bool has_reached(double goal_s) const { return steps_ >= intervals_in(goal_s / step_s_); }
-    [[nodiscard]] const Body& body() const { return *body_; }
-
-    void step() {
-        body_->advance(controller_->activate({shape_}, time_s()), step_s_);
-        previous_ = std::exchange(shape_, body_->shape());
-        ++steps_;
-    }
-
-    /// The frame at a time within the last step. Interpolating keeps the motion independent of the frame rate.
-    [[nodiscard]] Frame frame(std::int64_t index, double frame_time_s) const {
-        const double back = (time_s() - frame_time_s) / step_s_;
-        Frame frame{.index = index, .time_s = frame_time_s, .extras = std::vector<double>(station_count)};
-        Midline midline;
-        for (int i = 0; i < station_count; ++i) {
-            midline[i] = lerp(shape_.midline_um[i], previous_.midline_um[i], back);
-            frame.extras[i] = std::lerp(shape_.height_um[i], previous_.height_um[i], back);
-        }
-        frame.midline = midline;
-        return frame;
-    }
-
-private:
-    std::unique_ptr<Body> body_;
-    std::unique_ptr<Controller> controller_;
-    double step_s_;
-    std::int64_t steps_;  ///< Counted from the start of the recording.
-    BodyShape shape_;
-    BodyShape previous_;
-};
 
 Recording empty_recording(const Config& config, const Config& animal) {
     Recording recording{.source = Source::sim, .unit = Unit::um, .tracks = {Track{}}};
@@ -97,6 +57,154 @@ Recording empty_recording(const Config& config, const Config& animal) {
         recording.extra_columns.push_back(fmt::format("z{}", station));
     }
     return recording;
+}
+
+/// One run. Its step has two halves, so that bodies which share lanes are all loaded before any is solved.
+class Simulation {
+public:
+    Simulation(const Config& config, const Config& animal, std::unique_ptr<Body> body)
+        : body_(std::move(body)),
+          controller_(make_controller(animal, random_for(animal, "controller"))),
+          recording_(empty_recording(config, animal)),
+          step_s_(animal.number("step_s")),
+          sample_hz_(animal.number("sample_hz")),
+          frames_(frame_count(animal)),
+          steps_(-intervals_in(animal.number("settle_s") / step_s_)),
+          shape_(body_->shape()),
+          previous_(shape_) {
+        recording_.tracks[0].frames.reserve(frames_);
+        record();
+    }
+
+    [[nodiscard]] bool running() const { return next_frame_ < frames_ && !failure_; }
+    [[nodiscard]] double step_s() const { return step_s_; }
+
+    void begin_step() {
+        attempt([&] { body_->advance(controller_->activate({shape_}, time_s()), step_s_); });
+    }
+
+    void end_step() {
+        attempt([&] {
+            if (steps_ + 1 >= next_frame_step_) {
+                previous_ = shape_;
+            }
+            shape_ = body_->shape();
+            ++steps_;
+            record();
+        });
+    }
+
+    /// The recording of a run that has ended. Throws what ended it, if it failed.
+    Recording take_recording() {
+        if (failure_) {
+            std::rethrow_exception(failure_);
+        }
+        return std::move(recording_);
+    }
+
+private:
+    [[nodiscard]] double time_s() const { return static_cast<double>(steps_) * step_s_; }
+    [[nodiscard]] double next_frame_s() const { return static_cast<double>(next_frame_) / sample_hz_; }
+
+    void attempt(const auto& action) {
+        try {
+            if (running()) {
+                action();
+            }
+        } catch (const SimulationError& error) {
+            failure_ = std::make_exception_ptr(
+                SimulationError(fmt::format("at t = {:.6g} s{}, {}. Try a shorter step_s, or settings nearer a preset.",
+                                            time_s(), time_s() < 0 ? " (while settling)" : "", error.what())));
+        } catch (const std::exception&) {
+            failure_ = std::current_exception();
+        }
+    }
+
+    /// Adds the frames that fall within the last step. Interpolating keeps the motion independent of the frame rate.
+    void record() {
+        while (next_frame_ < frames_ && steps_ >= next_frame_step_) {
+            const double back = (time_s() - next_frame_s()) / step_s_;
+            Frame frame{.index = next_frame_, .time_s = next_frame_s(), .extras = std::vector<double>(station_count)};
+            Midline& midline = frame.midline.emplace();
+            for (int i = 0; i < station_count; ++i) {
+                midline[i] = lerp(shape_.midline_um[i], previous_.midline_um[i], back);
+                frame.extras[i] = shape_.height_um[i] + (previous_.height_um[i] - shape_.height_um[i]) * back;
+            }
+            recording_.tracks[0].frames.push_back(std::move(frame));
+            ++next_frame_;
+            next_frame_step_ = intervals_in(next_frame_s() / step_s_);
+        }
+        if (next_frame_ == frames_) {
+            for (const auto& [name, value] : body_->diagnostics()) {
+                recording_.set_metadata(name, fmt::format("{:.4g}", value));
+            }
+        }
+    }
+
+    std::unique_ptr<Body> body_;
+    std::unique_ptr<Controller> controller_;
+    Recording recording_;
+    double step_s_;
+    double sample_hz_;
+    std::int64_t frames_;
+    std::int64_t steps_;  ///< Counted from the start of the recording.
+    std::int64_t next_frame_ = 0;
+    std::int64_t next_frame_step_ = 0;
+    BodyShape shape_;
+    BodyShape previous_;  ///< Kept only before a step in which a frame falls.
+    std::exception_ptr failure_;
+};
+
+/// Runs checked configs whose bodies can share lanes, until each has ended or failed.
+std::vector<Simulation> run_together(std::span<const Config> configs, const std::function<void(double)>& on_progress) {
+    std::vector<Config> animals(configs.size());
+    std::ranges::transform(configs, animals.begin(), draw_variation);
+    std::vector<std::unique_ptr<Body>> bodies = make_bodies(animals);
+    std::vector<Simulation> runs;
+    runs.reserve(configs.size());
+    for (std::size_t i = 0; i < configs.size(); ++i) {
+        runs.emplace_back(configs[i], animals[i], std::move(bodies[i]));
+    }
+    while (std::ranges::any_of(runs, &Simulation::running)) {
+        double simulated_s = 0;
+        for (Simulation& run : runs) {
+            simulated_s += run.running() ? run.step_s() : 0;
+            run.begin_step();
+        }
+        for (Simulation& run : runs) {
+            run.end_step();
+        }
+        if (on_progress) {
+            on_progress(simulated_s);
+        }
+    }
+    return runs;
+}
+
+RunResult result_of(const std::function<Recording()>& run) {
+    try {
+        return {.recording = run()};
+    } catch (const std::exception& error) {
+        return {.error = error.what()};
+    }
+}
+
+/// What each config of a group gives. If the group cannot even start, its runs are tried alone, to find whose fault
+/// that is.
+std::vector<RunResult> results_of(std::span<const Config> group, const std::function<void(double)>& on_progress) {
+    std::vector<RunResult> results;
+    try {
+        std::ranges::for_each(group, check_config);
+        for (Simulation& run : run_together(group, on_progress)) {
+            results.push_back(result_of([&] { return run.take_recording(); }));
+        }
+    } catch (const std::exception&) {
+        results.clear();
+        for (const Config& config : group) {
+            results.push_back(result_of([&] { return simulate(config, on_progress); }));
+        }
+    }
+    return results;
 }
 
 }  // namespace
@@ -127,44 +235,35 @@ Config draw_variation(const Config& config) {
 
 Recording simulate(const Config& config, const std::function<void(double)>& on_progress) {
     check_config(config);
-    const Config animal = draw_variation(config);
-    Recording recording = empty_recording(config, animal);
-    Simulation simulation(animal);
-    const double sample_hz = config.number("sample_hz");
-    const double step_s = config.number("step_s");
-    const std::int64_t frames = frame_count(config);
-    recording.tracks[0].frames.reserve(frames);
-    try {
-        for (std::int64_t index = 0; index < frames; ++index) {
-            const double time_s = static_cast<double>(index) / sample_hz;
-            while (!simulation.has_reached(time_s)) {
-                simulation.step();
-                if (on_progress) {
-                    on_progress(step_s);
-                }
-            }
-            recording.tracks[0].frames.push_back(simulation.frame(index, time_s));
+    return run_together({&config, 1}, on_progress).front().take_recording();
+}
+
+void simulate_each(std::span<const Config> configs, int jobs,
+                   const std::function<void(std::size_t, RunResult)>& on_result,
+                   const std::function<void(double)>& on_progress) {
+    std::vector<RunCost> costs;
+    for (const Config& config : configs) {
+        costs.push_back({.engine = config.text("engine"),
+                         .lanes = body_lanes(config),
+                         .steps = (config.number("settle_s") + config.number("duration_s")) / config.number("step_s"),
+                         .memory_share = static_cast<double>(frame_count(config)) / max_frames});
+    }
+    const std::vector<std::vector<std::size_t>> groups = lane_groups(costs, thread_count(jobs));
+    parallel_for(groups.size(), jobs, [&](std::size_t g) {
+        std::vector<Config> group;
+        for (const std::size_t index : groups[g]) {
+            group.push_back(configs[index]);
         }
-    } catch (const SimulationError& error) {
-        throw SimulationError(fmt::format("at t = {:.6g} s{}, {}. Try a shorter step_s, or settings nearer a preset.",
-                                          simulation.time_s(), simulation.time_s() < 0 ? " (while settling)" : "",
-                                          error.what()));
-    }
-    for (const auto& [name, value] : simulation.body().diagnostics()) {
-        recording.set_metadata(name, fmt::format("{:.4g}", value));
-    }
-    return recording;
+        std::vector<RunResult> results = results_of(group, on_progress);
+        for (std::size_t i = 0; i < results.size(); ++i) {
+            on_result(groups[g][i], std::move(results[i]));
+        }
+    });
 }
 
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs) {
     std::vector<RunResult> results(configs.size());
-    parallel_for(configs.size(), jobs, [&](std::size_t i) {
-        try {
-            results[i].recording = simulate(configs[i]);
-        } catch (const std::exception& error) {
-            results[i].error = error.what();
-        }
-    });
+    simulate_each(configs, jobs, [&](std::size_t index, RunResult result) { results[index] = std::move(result); });
     return results;
 }
 

@@ -29,7 +29,13 @@ struct RunResult {
 };
 
 /// What `simulate` gives for each config, in order, on `jobs` threads (0: all cores). A run that fails does not
-/// affect the others.
+/// affect the others. Planar runs share SIMD lanes, which is several times faster than one `simulate` after another.
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs);
+
+/// The same, but hands each result to `on_result`, with its config's index, and keeps none. Both callbacks are called
+/// from several threads at once.
+void simulate_each(std::span<const Config> configs, int jobs,
+                   const std::function<void(std::size_t, RunResult)>& on_result,
+                   const std::function<void(double)>& on_progress = {});
 
 }  // namespace wormgait
