@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "analyzer/midline/thinning.hpp"
-#include "common/support/banded.hpp"
 #include "common/support/quantile.hpp"
 
 namespace wormgait {
@@ -65,7 +64,7 @@ public:
             weights[i] = found[i].closed ? 1 / (1 + excess * excess) : 0.02;
             curve[i] = found[i].closed ? found[i].centre : curve[i];
         }
-        return smooth_curve(curve, weights, smoothing_wavelength() * (count - 1) / arc_length(curve));
+        return smooth_curve(curve, weights, smoothing_wavelength_px(width_) * (count - 1) / arc_length(curve));
     }
 
     /// Follows the body from the last point of `curve` until it fades: into the background, or into the worm's track.
@@ -116,9 +115,6 @@ private:
         }
         return ahead;
     }
-    /// A body cannot bend in waves shorter than about two widths; below 9 pixels, waves are the pixels' own.
-    [[nodiscard]] double smoothing_wavelength() const { return std::max(1.8 * width_, 9.0); }
-
     double edge(Point start, Point outward, double value, double level, Section& found) const {
         const double step = std::max(0.7, width_ / 9);
         double reach = step;
@@ -173,37 +169,6 @@ void Trace::reverse() {
     std::ranges::reverse(points);
     std::ranges::reverse(widths);
     std::ranges::reverse(ridge);
-}
-
-Polyline shortened(const Polyline& curve, double inset, int count) {
-    const double first = std::min(0.25, inset / arc_length(curve));
-    std::vector<double> fractions(count);
-    for (int i = 0; i < count; ++i) {
-        fractions[i] = first + (1 - 2 * first) * i / (count - 1);
-    }
-    return resample(curve, fractions);
-}
-
-Polyline smooth_curve(const Polyline& points, const std::vector<double>& weights, double wavelength) {
-    // Penalising the third difference, the change of curvature, leaves an even bend as it is.
-    constexpr std::array third_difference{-1.0, 3.0, -3.0, 1.0};
-    const double stiffness = std::pow(2 * std::sin(std::numbers::pi / std::max(wavelength, 2.0)), -6);
-    const int count = static_cast<int>(points.size());
-    Polyline result(count);
-    for (const auto axis : {&Point::x, &Point::y}) {
-        BandedSystem system(count, 3);
-        for (int i = 0; i < count; ++i) {
-            system.add(i, points[i].*axis, weights[i]);
-            if (i + 3 < count) {
-                system.add(i, third_difference, 0, stiffness);
-            }
-        }
-        const std::vector<double> solution = std::move(system).solve();
-        for (int i = 0; i < count; ++i) {
-            result[i].*axis = solution[i];
-        }
-    }
-    return result;
 }
 
 Polyline pixel_midline(const Blob& blob, Thinning thinning) {

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "analyzer/segment/blobs.hpp"
-#include "common/skeleton/midline.hpp"
+#include "common/skeleton/smoothing.hpp"
 
 namespace wormgait {
 
@@ -31,11 +31,5 @@ Polyline pixel_midline(const Blob& blob, Thinning thinning);
 /// Centres the pixel midline between the body's edges on the grey image, follows the body out to its tips, and fits a
 /// smoothing spline. Nothing if the blob is not long.
 std::optional<Trace> trace_blob(const Patch& patch, const Blob& blob, double threshold, Thinning thinning);
-
-/// `count` points at equal steps along `curve`, leaving out `inset` at each end.
-Polyline shortened(const Polyline& curve, double inset, int count);
-
-/// The smoothing spline through points at about equal steps: it halves waves that are `wavelength` points long.
-Polyline smooth_curve(const Polyline& points, const std::vector<double>& weights, double wavelength);
 
 }  // namespace wormgait

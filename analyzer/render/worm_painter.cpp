@@ -4,6 +4,8 @@
 #include <opencv2/imgproc.hpp>
 #include <utility>
 
+#include "common/skeleton/smoothing.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -49,28 +51,6 @@ struct Outline {
     int last_um = body_um;
 };
 
-/// A smooth curve through the stations: cubic pieces whose slopes are those of parabolas through three stations.
-Polyline smooth_curve(const Midline& stations) {
-    std::array<Point, station_count> slopes;
-    const auto chord = [&](int segment) { return stations[segment + 1] - stations[segment]; };
-    for (int i = 1; i < segment_count; ++i) {
-        slopes[i] = normalized(normalized(chord(i - 1)) * norm(chord(i)) + normalized(chord(i)) * norm(chord(i - 1)));
-    }
-    slopes.front() = normalized(1.5 * normalized(chord(0)) - 0.5 * slopes[1]);  // No curvature at a free end.
-    slopes.back() = normalized(1.5 * normalized(chord(segment_count - 1)) - 0.5 * slopes[segment_count - 1]);
-    Polyline curve;
-    constexpr int steps = 8;
-    for (int i = 0; i < segment_count; ++i) {
-        for (int step = 0; step < steps; ++step) {
-            const double t = static_cast<double>(step) / steps;
-            curve.push_back(lerp(stations[i], stations[i + 1], t * t * (3 - 2 * t)) +
-                            (slopes[i] * (1 - t) - slopes[i + 1] * t) * (t * (1 - t) * norm(chord(i))));
-        }
-    }
-    curve.push_back(stations.back());
-    return curve;
-}
-
 struct Disc {
     Point centre;
     double radius = 0;
@@ -87,7 +67,7 @@ std::vector<Disc> discs_along(const Midline& midline, double length_px) {
         fractions.push_back(place / reference_length_um);
         discs.push_back({{}, outline.radius_um[place] / body_um * length_px, fractions.back()});
     }
-    const Polyline curve = smooth_curve(midline);
+    const Polyline curve = curve_through(midline);
     const double length = arc_length(curve);
     fractions.front() = std::min(discs.front().radius / length, fractions[1]);
     fractions.back() = std::max(1 - discs.back().radius / length, fractions[pieces - 1]);

@@ -37,13 +37,6 @@ Polyline subdivided(const Polyline& pose) {
     return curve;
 }
 
-/// What of a midline the optics resolve: not the hazy tips, nor ripples less than nine times as long as that haze.
-Polyline resolved_part(const Polyline& midline, double haze) {
-    const double wavelength = 9 * haze * (Trace::point_count - 1) / arc_length(midline);
-    return shortened(wavelength > 4 ? smooth_curve(midline, std::vector(midline.size(), 1.0), wavelength) : midline,
-                     haze, Trace::point_count);
-}
-
 /// The contrast on and close round the blob.
 Evidence evidence_of(const Region& region, double width) {
     const int margin = static_cast<int>(width) + 2;
@@ -280,7 +273,7 @@ void Follower::end_tracklet() {
             point = imaging_.to_pixels(point);
         }
         if (!sighting.midline.empty()) {
-            sighting.midline = resolved_part(sighting.midline, imaging_.tip_inset_px);
+            sighting.midline = resolved_part(sighting.midline, imaging_.tip_inset_px, Trace::point_count);
         }
     }
     tracklets_.push_back({.mixed_up_at_start = true});

@@ -60,6 +60,7 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
                   .strain = recording.find_metadata("strain").value_or(""),
                   .condition = recording.find_metadata("condition").value_or(""),
                   .variant = variant_of(recording),
+                  .metadata = recording.metadata,
                   .frame_interval_s = std::fmax(0, frame_interval_s(track)),
                   .body_length = features.body_length,
                   .frames = track.frames.size(),
@@ -145,6 +146,30 @@ FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
     return common;
 }
 
+Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
+    Sides sides;
+    std::vector<MeasuredFile> files;
+    for (std::size_t side = 0; side < inputs.size(); ++side) {
+        const std::vector<Path> paths = find_skeleton_files(inputs[side]);
+        std::vector<std::string> names(paths.size());
+        std::ranges::transform(paths, names.begin(), recording_name);
+        names = distinct_names(paths, names);
+        for (std::size_t index = 0; index < paths.size(); ++index) {
+            files.push_back({.side = side, .path = paths[index], .name = names[index]});
+        }
+    }
+    sides.options = measure_alike(files, jobs);
+    for (MeasuredFile& file : files) {
+        Side& side = sides.side[file.side];
+        std::ranges::move(file.animals, std::back_inserter(side.animals));
+        std::ranges::move(file.empty, std::back_inserter(side.empty));
+        if (!file.failure.empty()) {
+            side.failures.push_back(file.failure);
+        }
+    }
+    return sides;
+}
+
 /// What a side could be called, the most telling first.
 std::array<std::string, 2> label_choices(const Side& side, const std::string& input_name) {
     const std::vector<std::string> strains = side.distinct(&Animal::strain);
@@ -194,29 +219,13 @@ std::vector<std::string> Side::distinct(std::string Animal::*field) const {
 }
 
 Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs) {
-    Sides sides;
-    std::vector<MeasuredFile> files;
-    for (const std::size_t side : {0, 1}) {
-        sides.side[side].input = inputs[side];
-        const std::vector<Path> paths = find_skeleton_files({inputs[side]});
-        std::vector<std::string> names(paths.size());
-        std::ranges::transform(paths, names.begin(), recording_name);
-        names = distinct_names(paths, names);
-        for (std::size_t index = 0; index < paths.size(); ++index) {
-            files.push_back({.side = side, .path = paths[index], .name = names[index]});
-        }
-    }
-    sides.options = measure_alike(files, jobs);
-    for (MeasuredFile& file : files) {
-        Side& side = sides.side[file.side];
-        std::ranges::move(file.animals, std::back_inserter(side.animals));
-        std::ranges::move(file.empty, std::back_inserter(side.empty));
-        if (!file.failure.empty()) {
-            side.failures.push_back(file.failure);
-        }
-    }
+    Sides sides = measure_inputs({std::vector{inputs[0]}, std::vector{inputs[1]}}, jobs);
+    sides.side[0].input = inputs[0];
+    sides.side[1].input = inputs[1];
     name_sides(sides.side, labels);
     return sides;
 }
+
+Sides measure_one_side(const std::vector<Path>& inputs, int jobs) { return measure_inputs({inputs}, jobs); }
 
 }  // namespace wormgait

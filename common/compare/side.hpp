@@ -35,6 +35,7 @@ struct Animal {
     std::string strain;
     std::string condition;
     std::string variant;  ///< Of a simulated run: its engine and its place in a sweep.
+    std::vector<std::pair<std::string, std::string>> metadata;  ///< Of its recording.
     double frame_interval_s = NAN;
     double shortest_window_s = standard_window_s;  ///< Of its recording.
     double body_length = NAN;                      ///< In the unit of its recording.
@@ -77,5 +78,8 @@ struct Sides {
 /// Reads and measures two files or folders, over the longest window and in the only unit that all their recordings
 /// allow. A label that is empty is chosen from the files.
 Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs);
+
+/// The same for files and folders that all make up the first side. It has no label.
+Sides measure_one_side(const std::vector<Path>& inputs, int jobs);
 
 }  // namespace wormgait
