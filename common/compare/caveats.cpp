@@ -158,6 +158,14 @@ void add_measurement_caveats(Caveats& list, const Comparison& comparison) {
         list.push_back(
             {subject + " no path, and so no speed.", "The view followed the worm, or the files hold postures alone."});
     }
+    for (const Side& side : comparison.sides.side) {
+        if (const std::size_t count = side.count_with(&Animal::path_modelled); count > 0) {
+            list.push_back(
+                {fmt::format("The speeds of {} are a model's estimate, not a measurement.", who(side, count)),
+                 "Its paths and track amplitude are too: wormsim replay made them from the postures. A "
+                 "simulation obeys the same friction law, so a match in speed with one does not test it."});
+        }
+    }
     if (const std::string subject = who_lacks(comparison, &Animal::has_scale); !subject.empty()) {
         list.push_back({subject + " no scale, so both sides are in body lengths.", ""});
     }

@@ -80,6 +80,9 @@ FeatureComparison compare_feature(const Sides& sides, State state, FeatureId id,
     }
     const auto& [a, b] = std::tie(row.sample[0].estimate, row.sample[1].estimate);
     row.verdict = Verdict::undecided;
+    row.modelled = feature_catalogue()[id].needs_path && std::ranges::any_of(sides.side, [](const Side& side) {
+                       return side.count_with(&Animal::path_modelled) > 0;
+                   });
     row.change = difference(a, b);
     row.interval = confidence_interval(row.change);
     row.effect_size = effect_size_of(row.sample);
@@ -143,8 +146,11 @@ std::string table_row(State state, const FeatureComparison& row) {
         text += "," + csv_number(std::isfinite(number) ? number : NAN);
     }
     const char* typical = !row.typical ? "" : *row.typical ? "yes" : "no";
+    const std::string note =
+        !row.modelled ? row.note
+                      : "a model's estimate from replayed postures" + (row.note.empty() ? "" : "; " + row.note);
     return fmt::format("{},{},{},{},{},{}\n", text, to_string(row.verdict), method_of(a), method_of(b), typical,
-                       csv_text(row.note));
+                       csv_text(note));
 }
 
 }  // namespace

@@ -44,7 +44,8 @@ struct FeatureComparison {
     /// For one animal against three or more: whether it lies in their 95 % prediction interval.
     std::optional<bool> typical;
     Verdict verdict = Verdict::not_compared;
-    std::string note;  ///< Why there is no value or no test, or what the verdict alone would hide.
+    bool modelled = false;  ///< On some side, it comes from a replayed path.
+    std::string note;       ///< Why there is no value or no test, or what the verdict alone would hide.
 
     /// `amount` as a percentage of the first side's mean.
     [[nodiscard]] double percent(double amount) const { return 100 * amount / sample[0].estimate.mean; }

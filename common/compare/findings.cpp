@@ -34,7 +34,9 @@ bool is_suggestive(const FeatureComparison& row) {
            std::abs(row.change.mean) >= row.margin;
 }
 
-std::string percent_text(const FeatureComparison& row) { return show_percent_change(row.percent(row.change.mean)); }
+std::string percent_text(const FeatureComparison& row) {
+    return show_percent_change(row.percent(row.change.mean)) + (row.modelled ? ", by a model's estimate" : "");
+}
 
 std::string values_text(const FeatureComparison& row) {
     const std::string unit = row.unit == "%" && row.is_gait() ? "% of length" : show_unit(row.unit);

@@ -171,8 +171,9 @@ std::optional<Figure> path_figure(const Comparison& comparison) {
         const Box area{40 + 440.0 * side, 44, size.x, size.y};
         const std::string part =
             paths[side].size() < own.animals.size() ? fmt::format("{} of ", paths[side].size()) : "";
+        const char* origin = own.count_with(&Animal::path_modelled) > 0 ? ", a model's estimate" : "";
         draw_heading(svg, {area.left, 14}, side, shortened(own.label, 44),
-                     paths[side].empty() ? "" : part + counted(own.animals.size(), own.noun()));
+                     paths[side].empty() ? "" : part + counted(own.animals.size(), own.noun()) + origin);
         if (paths[side].empty()) {
             svg.rectangle(area, blend(colour::grid, colour::white, 0.6));
             svg.text(area.centre(), "These files hold no path.", {12, Anchor::middle, colour::muted});

@@ -56,6 +56,7 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
     Animal animal{.source = recording.source,
                   .has_scale = recording.unit == Unit::um,
                   .path_known = recording.path_known,
+                  .path_modelled = recording.path_is_modelled(),
                   .head_known = recording.head_known,
                   .strain = recording.find_metadata("strain").value_or(""),
                   .condition = recording.find_metadata("condition").value_or(""),

@@ -31,6 +31,7 @@ struct Animal {
     Source source = Source::import;
     bool has_scale = false;
     bool path_known = false;
+    bool path_modelled = false;
     bool head_known = false;
     std::string strain;
     std::string condition;

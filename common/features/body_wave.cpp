@@ -22,7 +22,6 @@ constexpr double straight_damping = 8;  // In the same unit: as if the noise had
 // swimming under 2.3 Hz; a swimmer shows itself by its long wave.
 constexpr double longest_crawling_interval_s = 0.55;
 constexpr double longest_swimming_interval_s = 0.21;
-constexpr double shortest_swimming_wave_bl = 1.25;
 constexpr double most_cycles_in_a_gap = 0.3;
 
 /// A binomial filter with a standard deviation of 0.034 body lengths.

@@ -7,6 +7,9 @@
 
 namespace wormgait {
 
+/// A crawler's wave is shorter.
+inline constexpr double shortest_swimming_wave_bl = 1.25;
+
 /// How the bends travel along the body. Each vector runs parallel to the postures; head to tail is positive.
 struct BodyWave {
     std::vector<Profile> tangent_rad;    ///< Smoothed.

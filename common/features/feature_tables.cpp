@@ -13,7 +13,8 @@ namespace {
 
 /// One input's part of the shared tables, and what to tell the user about it.
 struct Rows {
-    std::string summary;
+    bool modelled = false;  ///< The path is a model's estimate.
+    std::vector<std::pair<FeatureId, std::string>> summary;
     std::string bouts;
     std::string omissions;
     std::string note;
@@ -30,10 +31,11 @@ void append_cell(std::string& row, double value) {
     row.append(cell.data(), end);
 }
 
-void write_frames(const Track& track, const TrackFeatures& features, PendingFile& file) {
+void write_frames(const Track& track, const TrackFeatures& features, bool modelled, PendingFile& file) {
     const std::string worm = csv_text(track.worm);
-    const std::string ending = fmt::format(",{},{},{}\n", to_string(features.body_unit),
-                                           to_string(features.length_unit), csv_number(features.window_s));
+    const std::string ending =
+        fmt::format(",{},{},{}{}\n", to_string(features.body_unit), to_string(features.length_unit),
+                    csv_number(features.window_s), modelled ? ",model" : "");
     std::string row;
     for (std::size_t i = 0; i < track.frames.size(); ++i) {
         row.clear();
@@ -64,10 +66,10 @@ void add_rows(const std::string& name, const Track& track, const TrackFeatures& 
         for (FeatureId id = 0; id < feature::count; ++id) {
             if (has_row(features, state, occurs, id)) {
                 const Summary summary = summarise(features, state, id);
-                rows.summary +=
-                    fmt::format("{},{},{},{},{},{},{},{}\n", lead, to_string(state), feature_catalogue()[id].name,
-                                features.unit(id), summary.n, csv_number(summary.mean), csv_number(summary.sd),
-                                csv_number(summary.median));
+                rows.summary.emplace_back(
+                    id, fmt::format("{},{},{},{},{},{},{},{}", lead, to_string(state), feature_catalogue()[id].name,
+                                    features.unit(id), summary.n, csv_number(summary.mean), csv_number(summary.sd),
+                                    csv_number(summary.median)));
             }
         }
     }
@@ -115,17 +117,22 @@ Rows process(const Path& input, const std::string& name, const FeaturesRequest& 
     for (const FeatureInfo& info : feature_catalogue().first(feature::per_frame_count)) {
         header += ',' + info.name;
     }
-    file.write(header + ",length_unit,distance_unit,window_s\n");
-    Rows rows;
+    Rows rows{.modelled = recording.path_is_modelled()};
+    file.write(header + ",length_unit,distance_unit,window_s" + (rows.modelled ? ",path_source\n" : "\n"));
     std::vector<TrackFeatures> worms;
     for (const Track& track : recording.tracks) {
         TrackFeatures& features = worms.emplace_back(measure_features(recording, track, request.options));
-        write_frames(track, features, file);
+        write_frames(track, features, rows.modelled, file);
         add_rows(name, track, features, rows);
         features.values = {};  // The note needs none of them.
     }
     file.commit();
     rows.note = describe(name, worms);
+    if (rows.modelled) {
+        rows.note +=
+            "\n  A model's estimate, not a measurement: speed, midbody_speed, track_amplitude. The path was "
+            "replayed from the postures.";
+    }
     return rows;
 }
 
@@ -138,18 +145,18 @@ void write_table(const Path& path, std::string_view header, const std::vector<Ro
     file.commit();
 }
 
-/// A folder without skeleton files is an input that failed, like any other.
-std::vector<Path> find_files(const std::vector<Path>& inputs, bool& failed) {
-    std::vector<Path> files;
-    for (const Path& input : inputs) {
-        try {
-            std::ranges::copy(find_skeleton_files({input}), std::back_inserter(files));
-        } catch (const InputError& error) {
-            print_error(error.what());
-            failed = true;
+/// Only a table that holds a model's estimate has the column `path_source`.
+void write_summary(const Path& path, const std::vector<Rows>& results) {
+    const bool labelled = std::ranges::any_of(results, &Rows::modelled);
+    PendingFile file(path);
+    file.write(fmt::format("recording,worm,state,feature,unit,n,mean,sd,median{}\n", labelled ? ",path_source" : ""));
+    for (const Rows& rows : results) {
+        for (const auto& [id, row] : rows.summary) {
+            const bool estimated = rows.modelled && feature_catalogue()[id].needs_path;
+            file.write(row + (estimated ? ",model\n" : labelled ? ",\n" : "\n"));
         }
     }
-    return find_skeleton_files(files);
+    file.commit();
 }
 
 }  // namespace
@@ -159,10 +166,8 @@ ExitStatus write_feature_tables(const FeaturesRequest& request) {
         throw UsageError("--window is {}. Give seconds, from 0.001 to 60.", request.options.window_s);
     }
     bool failed = false;
-    const std::vector<Path> files = find_files(request.inputs, failed);
-    std::vector<std::string> names(files.size());
-    std::ranges::transform(files, names.begin(), recording_name);
-    names = distinct_names(files, std::move(names));
+    const std::vector<Path> files = find_skeleton_files(request.inputs, failed);
+    const std::vector<std::string> names = distinct_recording_names(files);
 
     std::vector<Rows> results(files.size());
     {
@@ -192,8 +197,7 @@ ExitStatus write_feature_tables(const FeaturesRequest& request) {
                     results, &Rows::bouts);
         write_table(request.output / "omissions.csv", "recording,worm,features,frames,total_frames,reason\n", results,
                     &Rows::omissions);
-        write_table(request.output / "summary.csv", "recording,worm,state,feature,unit,n,mean,sd,median\n", results,
-                    &Rows::summary);
+        write_summary(request.output / "summary.csv", results);
         print_note(fmt::format("Measured {} of {} recordings: {}. omissions.csv, beside it, explains each empty value.",
                                done, files.size(), (request.output / "summary.csv").string()));
     }

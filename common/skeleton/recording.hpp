@@ -35,6 +35,9 @@ struct Track {
     std::vector<Frame> frames;
 };
 
+/// The header key that is `model` where `wormsim replay` made the path.
+inline constexpr std::string_view path_source_key = "path_source";
+
 /// What a skeleton file holds (docs/skeleton-file.md).
 struct Recording {
     std::string name;  ///< From the file's name; not stored inside it.
@@ -48,6 +51,9 @@ struct Recording {
 
     [[nodiscard]] std::optional<std::string> find_metadata(std::string_view key) const;
     void set_metadata(std::string_view key, std::string value);
+
+    /// The path is a model's estimate from the postures. Whatever reports a speed must say so.
+    [[nodiscard]] bool path_is_modelled() const { return path_known && find_metadata(path_source_key) == "model"; }
 };
 
 }  // namespace wormgait

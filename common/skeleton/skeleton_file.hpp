@@ -27,4 +27,10 @@ std::string recording_name(const Path& path);
 /// The skeleton files that command-line arguments stand for: a folder stands for those in it.
 std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs);
 
+/// The same, but a folder with none is an input that failed, like any other: it is reported, and sets `failed`.
+std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs, bool& failed);
+
+/// Each file's `recording_name`, led by enough folders to tell equal ones apart.
+std::vector<std::string> distinct_recording_names(const std::vector<Path>& files);
+
 }  // namespace wormgait

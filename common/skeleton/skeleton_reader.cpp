@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/skeleton/skeleton_file.hpp"
+#include "common/support/console.hpp"
 #include "common/support/error.hpp"
 #include "common/support/table_reader.hpp"
 #include "common/support/text.hpp"
@@ -213,6 +214,25 @@ std::string recording_name(const Path& path) {
 std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs) {
     const auto is_skeleton = [](const Path& path) { return lower_case(path.native()).ends_with(skeleton_extension); };
     return expand_inputs(inputs, is_skeleton, "skeleton file (NAME.skel.csv)");
+}
+
+std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs, bool& failed) {
+    std::vector<Path> files;
+    for (const Path& input : inputs) {
+        try {
+            std::ranges::copy(find_skeleton_files({input}), std::back_inserter(files));
+        } catch (const InputError& error) {
+            print_error(error.what());
+            failed = true;
+        }
+    }
+    return find_skeleton_files(files);
+}
+
+std::vector<std::string> distinct_recording_names(const std::vector<Path>& files) {
+    std::vector<std::string> names(files.size());
+    std::ranges::transform(files, names.begin(), recording_name);
+    return distinct_names(files, std::move(names));
 }
 
 }  // namespace wormgait

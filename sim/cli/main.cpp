@@ -1,4 +1,5 @@
 #include "common/support/program.hpp"
+#include "sim/cli/replay_command.hpp"
 #include "sim/cli/run_command.hpp"
 
 int main(int argc, char** argv) {
@@ -6,6 +7,7 @@ int main(int argc, char** argv) {
     return run_program("wormsim", "Simulates the locomotion of C. elegans.", argc, argv, [](CLI::App& app) {
         // Each command is a header in this folder, so that CLI11 is compiled once.
         add_run_command(app);
+        add_replay_command(app);
         add_keys_command(app);
     });
 }
