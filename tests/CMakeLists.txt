@@ -32,6 +32,10 @@ wormgait_tests(end_to_end)
 add_test(NAME accuracy COMMAND ${PROJECT_SOURCE_DIR}/tools/accuracy --programs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 set_tests_properties(accuracy PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1200)
 
+# The groups that need no ODE run. A claim that does not reproduce is no failure; one that cannot be measured is.
+add_test(NAME validate COMMAND ${PROJECT_SOURCE_DIR}/tools/validate --programs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}
+  reverse_force tail_whip timing)
+
 # Pages are tested in Chromium. Debian's own Python is preferred, as it is the one that has python3-selenium.
 find_program(WORMGAIT_PYTHON python3 HINTS /usr/bin)
 file(GLOB page_tests CONFIGURE_DEPENDS browser/*_test.py)

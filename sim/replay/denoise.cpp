@@ -21,7 +21,7 @@ constexpr double usual_roughness = 150;
 /// A worm whose posture stays within its noise for this long is at rest.
 constexpr double shortest_rest_s = 1;
 
-/// The weights of the values at four or five `places` in their highest divided difference.
+/// The weights of the values at `places` in their highest divided difference.
 template <std::size_t Count>
 std::array<double, Count> divided_difference(std::span<const double, Count> places) {
     std::array<double, Count> weights{};
@@ -103,6 +103,16 @@ void hold_rests(PosturePiece& piece, double noise_bl) {
     }
 }
 
+/// The part of `offsets` that is across the body. Along it, resampling has already taken out most of the noise.
+double rms_across(const Midline& midline, const Midline& offsets) {
+    double sum = 0;
+    for (int i = 0; i < station_count; ++i) {
+        const Point along = midline[std::min(i + 2, segment_count)] - midline[std::max(i - 2, 0)];
+        sum += std::pow(cross(normalized(along), offsets[i]), 2);
+    }
+    return std::sqrt(sum / station_count);
+}
+
 }  // namespace
 
 double estimate_noise_bl(const std::vector<PosturePiece>& pieces) {
@@ -120,9 +130,9 @@ double estimate_noise_bl(const std::vector<PosturePiece>& pieces) {
                 for (int i = 0; i < station_count; ++i) {
                     difference[i] += laid[i] * weights[k];
                 }
-                gain += 2 * weights[k] * weights[k];
+                gain += weights[k] * weights[k];
             }
-            deviations.push_back(rms_distance(difference, Midline{}) / std::sqrt(gain));
+            deviations.push_back(rms_across(five[2].midline, difference) / std::sqrt(gain));
         }
     }
     return deviations.empty() ? 0 : median(std::move(deviations));

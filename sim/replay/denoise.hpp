@@ -6,7 +6,7 @@
 
 namespace wormgait {
 
-/// The standard deviation of a coordinate's jitter, from how far each posture is from the cubic through its four
+/// The standard deviation of the jitter across the body, from how far each posture is from the cubic through its four
 /// neighbours. Zero where no piece has five.
 double estimate_noise_bl(const std::vector<PosturePiece>& pieces);
 

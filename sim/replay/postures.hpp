@@ -36,7 +36,7 @@ struct PosturePiece {
 struct PostureSeries {
     std::vector<PosturePiece> pieces;  ///< Midlines of an impossible length are in none.
     double body_length = NAN;          ///< The median, in the unit of the recording.
-    double noise_bl = 0;               ///< The standard deviation of a coordinate's jitter.
+    double noise_bl = 0;               ///< The standard deviation of the jitter across the body.
 };
 
 /// Nothing in the result but the sightings' headings depends on where a frame's worm lies or which way it faces.

@@ -11,6 +11,9 @@
 namespace wormgait {
 namespace {
 
+/// Above this, the smoothing in time would take over 5 % from the bends.
+constexpr double fastest_crawl_hz = 1.2;
+
 /// The placement of each of a piece's shapes.
 std::vector<Placement> follow_piece(const RigidModel& model, const PosturePiece& piece, Placement start) {
     std::vector<Placement> path{start};
@@ -86,6 +89,9 @@ std::string find_problem(const TrackFeatures& predicted) {
     if (summarise(predicted, State::all, feature::wavelength).median > shortest_swimming_wave_bl) {
         return fmt::format("it swims (its wave is over {} body lengths long), and the friction law is that of a plate",
                            shortest_swimming_wave_bl);
+    }
+    if (summarise(predicted, State::all, feature::frequency).median > fastest_crawl_hz) {
+        return fmt::format("it undulates at over {} Hz, faster than a crawl. Check the frame rate", fastest_crawl_hz);
     }
     if (summarise(predicted, State::all, feature::speed).n == 0) {
         return fmt::format("no run of midlines under {} s apart is long enough. Check the tracking and the frame rate",

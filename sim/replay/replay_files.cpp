@@ -133,7 +133,8 @@ ExitStatus replay_files(const ReplayRequest& request) {
     if (const auto done = std::ranges::count(jobs, true, &Job::written); done > 0) {
         const Path path = request.output / "replay.csv";
         write_file(path, table);
-        print_note(fmt::format("Replayed {} of {}. See {}", done, counted(jobs.size(), "recording"), path.string()));
+        print_note(fmt::format("Replayed {} of {}. The estimates hold only for crawling on agar, not in liquid. See {}",
+                               done, counted(jobs.size(), "recording"), path.string()));
     }
     return failed ? ExitStatus::input_failed : ExitStatus::done;
 }

@@ -10,6 +10,18 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def group_names(package: str) -> list[str]:
+    """Each module of that folder of tools/, but its harness, is a group."""
+    return sorted(module.stem for module in (ROOT / "tools" / package).glob("[a-z]*.py") if module.stem != "harness")
+
+
+def build_programs(packages: str) -> bool:
+    """Installs a group of tools/packages.txt and builds. Says whether that worked."""
+    steps = 'source "$1" && install_packages "$2" && build_programs'
+    command = ["bash", "-euc", steps, "bash", str(ROOT / "tools/lib/setup.sh"), packages]
+    return subprocess.run(command, check=False).returncode == 0
+
+
 class BenchmarkError(Exception):
     """A program failed, so its time means nothing."""
 
