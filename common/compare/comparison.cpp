@@ -71,6 +71,9 @@ FeatureComparison compare_feature(const Sides& sides, State state, FeatureId id,
         row.note = "in body lengths it only repeats the amplitude";
         return row;
     }
+    row.modelled = feature_catalogue()[id].needs_path && std::ranges::any_of(sides.side, [](const Side& side) {
+                       return side.count_with(&Animal::path_modelled) > 0;
+                   });
     row.sample = {sample_of(sides.side[0], state, id), sample_of(sides.side[1], state, id)};
     for (const std::size_t side : {0, 1}) {
         if (row.sample[side].values.empty()) {
@@ -80,9 +83,6 @@ FeatureComparison compare_feature(const Sides& sides, State state, FeatureId id,
     }
     const auto& [a, b] = std::tie(row.sample[0].estimate, row.sample[1].estimate);
     row.verdict = Verdict::undecided;
-    row.modelled = feature_catalogue()[id].needs_path && std::ranges::any_of(sides.side, [](const Side& side) {
-                       return side.count_with(&Animal::path_modelled) > 0;
-                   });
     row.change = difference(a, b);
     row.interval = confidence_interval(row.change);
     row.effect_size = effect_size_of(row.sample);

@@ -82,7 +82,7 @@ void draw_feature_dots(Svg& svg, const Box& area, const Comparison& comparison, 
         }
     }
     const std::string& unit = (*gaits[0])[id].unit;
-    draw_dots(svg, area, feature_title(id), std::move(x), unit == "%" ? "% of body length" : show_unit(unit), groups);
+    draw_dots(svg, area, feature_title((*gaits[0])[id]), std::move(x), unit == "%" ? "% of body length" : show_unit(unit), groups);
 }
 
 Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {

@@ -152,6 +152,10 @@ std::string feature_title(FeatureId id) {
     return title;
 }
 
+std::string feature_title(const FeatureComparison& row) {
+    return feature_title(row.id) + (row.modelled ? " (model)" : "");
+}
+
 Headline headline(const Comparison& comparison) {
     const std::string a = subject_of(comparison.side(0));
     const std::string b = subject_of(comparison.side(1));

@@ -15,6 +15,9 @@ std::string state_title(State state);
 /// "Speed", "Bend angle, joint 3".
 std::string feature_title(FeatureId id);
 
+/// The same, marked if the values are a model's estimate.
+std::string feature_title(const FeatureComparison& row);
+
 /// The joint that a feature belongs to, or 0.
 int joint_of(FeatureId id);
 

@@ -152,9 +152,7 @@ Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
     std::vector<MeasuredFile> files;
     for (std::size_t side = 0; side < inputs.size(); ++side) {
         const std::vector<Path> paths = find_skeleton_files(inputs[side]);
-        std::vector<std::string> names(paths.size());
-        std::ranges::transform(paths, names.begin(), recording_name);
-        names = distinct_names(paths, names);
+        const std::vector<std::string> names = distinct_recording_names(paths);
         for (std::size_t index = 0; index < paths.size(); ++index) {
             files.push_back({.side = side, .path = paths[index], .name = names[index]});
         }

@@ -103,7 +103,7 @@ void hold_rests(PosturePiece& piece, double noise_bl) {
     }
 }
 
-/// The part of `offsets` that is across the body. Along it, resampling has already taken out most of the noise.
+/// The part of `offsets` that is across the body. Along it, a tracker's resampling has taken out most noise.
 double rms_across(const Midline& midline, const Midline& offsets) {
     double sum = 0;
     for (int i = 0; i < station_count; ++i) {
@@ -142,7 +142,7 @@ void fit_motion(PosturePiece& piece, double noise_bl) {
     std::vector<Shape> seen;
     seen.reserve(piece.sightings.size());
     for (const Sighting& sighting : piece.sightings) {
-        seen.push_back(shape_of(smooth_along_body(sighting.midline, noise_bl)));
+        seen.push_back(shape_of(to_stations(smooth_along_body(sighting.midline, noise_bl))));
     }
     const double duration_s = piece.sightings.back().time_s - piece.sightings.front().time_s;
     const double steps = std::max(1.0, std::ceil(duration_s / longest_step_s - 1e-3));

@@ -18,8 +18,7 @@ constexpr double largest_change_bl = 0.12;
 /// Ends are taken to have changed places only if the posture is otherwise this far from what was expected.
 constexpr double least_swap_bl = 0.03;
 
-Midline about_centroid(std::span<const Point> curve, double length) {
-    Midline midline = to_stations(curve);
+Midline about_centroid(Midline midline, double length) {
     const Point centre = centroid(midline);
     for (Point& point : midline) {
         point = (point - centre) / length;
@@ -29,7 +28,7 @@ Midline about_centroid(std::span<const Point> curve, double length) {
 
 Midline from_other_end(Midline midline) {
     std::ranges::reverse(midline);
-    return about_centroid(midline, 1);
+    return about_centroid(to_stations(midline), 1);
 }
 
 double posture_distance(const Midline& a, const Midline& b) { return rms_distance(laid_on(a, b), b); }

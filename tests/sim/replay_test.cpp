@@ -47,6 +47,7 @@ void scatter(Recording& recording) {
 void swap_ends(Frame& frame) {
     if (frame.midline) {
         std::ranges::reverse(*frame.midline);
+        frame.midline = to_stations(*frame.midline);
     }
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from claims.harness import Claim, Simulator
 
-MARGIN = 0.10  # As in `wormanalyzer compare`.
+MARGIN = 0.10
 UNITS = {"speed": "um/s", "amplitude": "%", "frequency": "Hz"}
 FORWARD = {"speed": 126, "amplitude": 21.5, "frequency": 0.3}
 REVERSE = {"speed": 128, "amplitude": 24.5, "frequency": 0.22}

@@ -55,4 +55,5 @@ def check(simulator: Simulator) -> Iterator[Claim]:
         ours = best or f"{extra:+.0f} %"
         yield Claim(f"Reverse needs more torque for the paper's {feature}", "more", ours, extra > 0)
         if not best:
-            yield Claim("... and by how much", f"+{EXTRA_PERCENT} %", ours, abs(extra - EXTRA_PERCENT) <= MARGIN_POINTS)
+            close = abs(extra - EXTRA_PERCENT) <= MARGIN_POINTS
+            yield Claim("... and by how much", f"+{EXTRA_PERCENT} %", ours, close)
