@@ -143,8 +143,8 @@ Html feature_table(const Comparison& comparison, const StateComparison& state, b
         const std::string unit = row->unit.starts_with("bl") ? row->unit : show_unit(row->unit);
         const std::string interval =
             fmt::format("{} to {}", show_fixed(row->interval.low, decimals), show_fixed(row->interval.high, decimals));
-        rows.push_back({feature_title(*row) + element("small", " (" + unit + ")"),
-                        mean_cell(row->sample[0], decimals), mean_cell(row->sample[1], decimals),
+        rows.push_back({feature_title(*row) + element("small", " (" + unit + ")"), mean_cell(row->sample[0], decimals),
+                        mean_cell(row->sample[1], decimals),
                         fmt::format("{}, {}", row->sample[0].values.size(), row->sample[1].values.size()),
                         show_percent_change(row->percent(row->change.mean)),
                         row->change.has_error() ? interval : "not tested", show_fixed(row->effect_size, 1),

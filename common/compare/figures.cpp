@@ -82,7 +82,8 @@ void draw_feature_dots(Svg& svg, const Box& area, const Comparison& comparison, 
         }
     }
     const std::string& unit = (*gaits[0])[id].unit;
-    draw_dots(svg, area, feature_title((*gaits[0])[id]), std::move(x), unit == "%" ? "% of body length" : show_unit(unit), groups);
+    draw_dots(svg, area, feature_title((*gaits[0])[id]), std::move(x),
+              unit == "%" ? "% of body length" : show_unit(unit), groups);
 }
 
 Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {
@@ -143,7 +144,7 @@ std::vector<ForestRow> forest_rows(const StateComparison& gait, std::span<const 
         const FeatureComparison& row = gait[id];
         const LegendEntry key = verdict_key(row.verdict);
         const Interval inner = confidence_interval(row.change, 1 - 2 * significance_level);
-        rows.push_back({feature_title(id),
+        rows.push_back({feature_title(row),
                         key.style,
                         key.hollow,
                         row.percent(row.change.mean),

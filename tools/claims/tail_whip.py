@@ -17,11 +17,15 @@ def check(simulator: Simulator) -> Iterator[Claim]:
     for preset in ("forward", "forward-2010"):
         tapered = simulator.run(preset, FOUR_CYCLES)
         peak = max(tapered.config["controller"]["forward"]["weights"])
-        uniform = simulator.run(preset, {**FOUR_CYCLES, "controller.forward.weights": [peak] * 24})
-        for weights, worm, whips in (("uniform", uniform, True), ("printed", tapered, False)):
-            yield Claim(
-                f"{preset}.json, {weights} weights",
-                "the tail whips" if whips else "it does not",
-                f"tail tip at {whip(worm):.2f} times the midbody's speed",
-                (whip(worm) >= WHIP) == whips,
-            )
+        even = {**FOUR_CYCLES, "controller.forward.weights": [peak] * 24}
+        # A hundredth of the inertia, pressed to the plate by the same force.
+        mass, gravity = tapered.config["body"]["mass_kg"], tapered.config["medium"]["gravity_m_per_s2"]
+        lighter = {"body.mass_kg": mass / 100, "medium.gravity_m_per_s2": gravity * 100}
+        uniform, light = simulator.runs(preset, [even, even | lighter])
+        for case, theirs, worm, whips in (
+            ("uniform weights", "the tail whips", uniform, True),
+            ("printed weights", "it does not", tapered, False),
+            ("uniform weights, 1 % of the inertia", "inertia causes the whip", light, False),
+        ):
+            ours = f"tail tip at {whip(worm):.2f} times the midbody's speed"
+            yield Claim(f"{preset}.json, {case}", theirs, ours, (whip(worm) >= WHIP) == whips)
