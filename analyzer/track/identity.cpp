@@ -73,7 +73,7 @@ bool is_convincing(const Tracklet& tracklet, std::int64_t frame_count) {
         }
     }
     return tracklet.length_px >= 25 && found >= std::min(10.0, 0.6 * static_cast<double>(frame_count)) &&
-           (steady || most - least > 1.5);
+           (steady || most - least > (tracklet.length_px >= 45 ? 0.4 : 1.5));
 }
 
 void drop_impostors(std::vector<Tracklet>& tracklets) {
