@@ -19,8 +19,12 @@ struct Candidate {
     bool folded = false;  ///< It may as well be two worms side by side.
     bool moves = false;
 
-    /// Tracks in the agar have the shape of a worm, but they are fainter and they stay.
-    [[nodiscard]] double merit() const { return likeness * imaging.contrast * (moves ? 1 : 0.2) * (folded ? 0.15 : 1); }
+    /// Tracks in the agar have the shape of a worm, but they are fainter and they stay. The digits of a clock
+    /// are small. Seen without its mask, a worm seems to have more contrast, since that of its rim is added.
+    [[nodiscard]] double merit() const {
+        return likeness * imaging.contrast * (moves ? 1 : 0.2) * (folded ? 0.15 : 1) *
+               std::min(1.0, imaging.length_px / 60) * (imaging.mask_level > 0 ? 1.7 : 1);
+    }
 
     [[nodiscard]] bool resembles(const Candidate& other) const {
         return imaging.polarity == other.imaging.polarity && imaging.mask_level == other.imaging.mask_level &&

@@ -158,6 +158,7 @@ void Follower::record_plain(Trace trace, const Region& region, Sighting sighting
         learn(trace, region);
     }
     locator_.confirm(body_.area());
+    tracklets_.back().likeness += (worm_likeness(region.blob, trace) - tracklets_.back().likeness) / standing_;
     sighting.status = Status::ok;
     sighting.asymmetry = asymmetry_of(trace);
     sighting.midline = trace.points;

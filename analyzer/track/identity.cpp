@@ -60,7 +60,8 @@ bool is_convincing(const Tracklet& tracklet, std::int64_t frame_count) {
     const auto at_edge = std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
     const bool steady = found >= 0.85 * static_cast<double>(std::ssize(tracklet.sightings) - at_edge);
     if (!changes_shape(tracklet)) {
-        return steady && tracklet.length_px >= 35 && found >= 0.6 * static_cast<double>(frame_count);
+        return steady && tracklet.likeness > 0.75 && tracklet.length_px >= 35 &&
+               found >= 0.6 * static_cast<double>(frame_count);
     }
     double slide = 0;
     double least = 0;

@@ -56,6 +56,7 @@ struct Tracklet {
     double length_px = 0;
     double width_px = 0;
     double contrast = 0;
+    double likeness = 0;             ///< The mean `worm_likeness` of its traces.
     bool mixed_up_at_start = false;  ///< It came out of a contact in which identities were lost.
 
     [[nodiscard]] std::size_t midline_count() const;
