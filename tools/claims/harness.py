@@ -81,7 +81,7 @@ class Simulator:
         """Runs a preset of configs/ once for each set of dotted keys, all in one batch."""
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         for index, settings in enumerate(variants):
-            config = {"extends": str(ROOT / f"configs/{preset}.json"), **nested(settings)}
+            config: dict[str, object] = {"extends": str(ROOT / f"configs/{preset}.json"), **nested(settings)}
             (folder / f"{index}.json").write_text(json.dumps(config), encoding="utf-8")
         out = folder / "out"
         run(self.programs / "wormsim", "run", folder, "-o", out)

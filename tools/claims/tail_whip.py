@@ -17,7 +17,7 @@ def check(simulator: Simulator) -> Iterator[Claim]:
     for preset in ("forward", "forward-2010"):
         tapered = simulator.run(preset, FOUR_CYCLES)
         peak = max(tapered.config["controller"]["forward"]["weights"])
-        even = {**FOUR_CYCLES, "controller.forward.weights": [peak] * 24}
+        even: dict[str, object] = {**FOUR_CYCLES, "controller.forward.weights": [peak] * 24}
         # A hundredth of the inertia, pressed to the plate by the same force.
         mass, gravity = tapered.config["body"]["mass_kg"], tapered.config["medium"]["gravity_m_per_s2"]
         lighter = {"body.mass_kg": mass / 100, "medium.gravity_m_per_s2": gravity * 100}
