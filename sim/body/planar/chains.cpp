@@ -25,14 +25,13 @@ namespace {
 constexpr double friction_tolerance = 0.01;
 /// and no box turned this much more or less than was guessed for the pose.
 constexpr double turn_tolerance_rad = 0.003;
-constexpr int max_poses = 6;
-constexpr int max_sweeps = 40;
-/// The first pose is a poor guess, and not worth solving well.
-constexpr int first_sweeps = 2;
+constexpr int max_poses = 40;
+/// Posing costs as much as a sweep, and two sweeps for each pose make the least work.
+constexpr int sweeps_per_pose = 2;
 /// Just under Newton's step, so that a body whose contacts all slide is still held by something.
 constexpr double full_boldness = 0.99;
-/// After this many sweeps in one pose, each is less bold than the last, which breaks a cycle.
-constexpr int bold_sweeps = 12;
+/// After this many poses, each is less bold than the last, which breaks a cycle.
+constexpr int bold_poses = 8;
 constexpr double boldness_decay = 0.9;
 
 /// In SI units. A box's `axis` points to the tail, and "across" is a quarter turn from it, from x toward y.
@@ -101,9 +100,11 @@ public:
         Mask moving = loaded_ > Real(0);
         loaded_ = Real(0);
         per_step_ = Real(1) / step_s_;
+        double boldness = full_boldness;
         for (int pose = 0; pose < max_poses && Real::any(moving); ++pose) {
             guess_midpoint(moving);
-            const Mask unsolved = balance_forces(moving, pose == 0 ? first_sweeps : max_sweeps);
+            const Mask unsolved = balance_forces(moving, Real(boldness));
+            boldness *= pose < bold_poses ? 1 : boldness_decay;
             Real miss(0);
             for (int i = 0; i < segment_count; ++i) {
                 miss = max(miss, abs(boxes_[i].spin - guessed_spins_[i]));
@@ -162,13 +163,11 @@ private:
         }
     }
 
-    /// Finds the velocities for the present pose. Returns the lanes for which `sweeps` were too few.
-    Mask balance_forces(Mask unsolved, int sweeps) {
-        double boldness = full_boldness;
-        for (int sweep = 0; sweep < sweeps && Real::any(unsolved); ++sweep) {
-            const Real error = spread_motion(gather_resistance(Real(boldness), unsolved));
+    /// Finds the velocities for the present pose. Returns the lanes whose friction is still off.
+    Mask balance_forces(Mask unsolved, const Real& boldness) {
+        for (int sweep = 0; sweep < sweeps_per_pose && Real::any(unsolved); ++sweep) {
+            const Real error = spread_motion(gather_resistance(boldness, unsolved));
             unsolved = hn::And(unsolved, error > Real(friction_tolerance));
-            boldness *= sweep < bold_sweeps ? 1 : boldness_decay;
         }
         return unsolved;
     }
@@ -214,16 +213,20 @@ private:
 
     /// From tail to head. A lane that is solved keeps its friction lines, and so finds the same answer again.
     HWY_INLINE Resistance gather_resistance(const Real& boldness, Mask unsolved) {
-        Resistance sum{};
-        for (int i = segment_count - 1; i >= 0; --i) {
-            Box& box = boxes_[i];
-            box.along.refit(creep_, boldness, unsolved);
-            box.across.refit(creep_, boldness, unsolved);
-            add_box(box, sum);
-            if (i > 0) {
-                add_joint(joints_[i - 1], sum);
-            }
+        // In a loop of its own, so that these divisions do not hold up the one that each joint waits for.
+        for (Box& box : boxes_) {
+            const Real along = box.along.scale(creep_);
+            const Real across = box.across.scale(creep_);
+            const Real inverse = Real(1) / (along * across);
+            box.along.refit(creep_, across * inverse, boldness, unsolved);
+            box.across.refit(creep_, along * inverse, boldness, unsolved);
         }
+        Resistance sum{};
+        for (int k = joint_count - 1; k >= 0; --k) {
+            add_box(boxes_[k + 1], sum);
+            add_joint(joints_[k], sum);
+        }
+        add_box(boxes_[0], sum);
         return sum;
     }
 

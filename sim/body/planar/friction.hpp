@@ -23,12 +23,12 @@ struct Friction {
     Real offset;  ///< The line is grip = offset + slope x speed.
     Real slope;
 
-    /// A new line, from the speed that the last one gave. At `boldness` 1 this is Newton's step, in which a sliding
+    [[nodiscard]] HWY_INLINE Real scale(const Real& creep) const { return max(abs(speed), creep); }
+
+    /// A new line, from the speed that the last one gave and one over its `scale`. At `boldness` 1 this is Newton's step, in which a sliding
     /// contact has no slope at all; at 0 it is reweighting, which is slow but cannot fail.
-    HWY_INLINE void refit(const Real& creep, const Real& boldness, typename Real::Mask lanes) {
-        const Real size = abs(speed);
-        const Real inverse = Real(1) / max(size, creep);
-        const Real held = select(size > creep, boldness * saturate(offset + slope * speed), Real(0));
+    HWY_INLINE void refit(const Real& creep, const Real& inverse, const Real& boldness, typename Real::Mask lanes) {
+        const Real held = select(abs(speed) > creep, boldness * saturate(offset + slope * speed), Real(0));
         slope = select(lanes, inverse - held * speed * inverse * inverse, slope);
         offset = select(lanes, held, offset);
     }
