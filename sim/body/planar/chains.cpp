@@ -30,7 +30,7 @@ constexpr int max_poses = 40;
 constexpr int sweeps_per_pose = 2;
 /// Just under Newton's step, so that a body whose contacts all slide is still held by something.
 constexpr double full_boldness = 0.99;
-/// After this many poses, each is less bold than the last, which breaks a cycle.
+/// After this many poses, each is less bold than the last and moves only half way, which breaks a cycle.
 constexpr int bold_poses = 8;
 constexpr double boldness_decay = 0.9;
 
@@ -102,7 +102,7 @@ public:
         per_step_ = Real(1) / step_s_;
         double boldness = full_boldness;
         for (int pose = 0; pose < max_poses && Real::any(moving); ++pose) {
-            guess_midpoint(moving);
+            guess_midpoint(moving, Real(pose < bold_poses ? 0 : 0.5));
             const Mask unsolved = balance_forces(moving, Real(boldness));
             boldness *= pose < bold_poses ? 1 : boldness_decay;
             Real miss(0);
@@ -146,9 +146,11 @@ private:
     }
 
     /// Poses the body where its latest spins would take it in half a step, and finds the joints' torques there.
-    void guess_midpoint(Mask lanes) {
+    /// `caution` is the share of the last guess to keep.
+    void guess_midpoint(Mask lanes, const Real& caution) {
         for (int i = 0; i < segment_count; ++i) {
-            guessed_spins_[i] = select(lanes, boxes_[i].spin, guessed_spins_[i]);
+            const Real& spin = boxes_[i].spin;
+            guessed_spins_[i] = select(lanes, spin + (guessed_spins_[i] - spin) * caution, guessed_spins_[i]);
         }
         const Real half_step = step_s_ * Real(0.5);
         boxes_[0].axis = heading_.turned(half_step * guessed_spins_[0]);

@@ -25,8 +25,8 @@ struct Friction {
 
     [[nodiscard]] HWY_INLINE Real scale(const Real& creep) const { return max(abs(speed), creep); }
 
-    /// A new line, from the speed that the last one gave and one over its `scale`. At `boldness` 1 this is Newton's step, in which a sliding
-    /// contact has no slope at all; at 0 it is reweighting, which is slow but cannot fail.
+    /// A new line, from the speed that the last one gave and one over its `scale`. At `boldness` 1 this is Newton's
+    /// step, in which a sliding contact has no slope at all; at 0 it is reweighting, which is slow but cannot fail.
     HWY_INLINE void refit(const Real& creep, const Real& inverse, const Real& boldness, typename Real::Mask lanes) {
         const Real held = select(abs(speed) > creep, boldness * saturate(offset + slope * speed), Real(0));
         slope = select(lanes, inverse - held * speed * inverse * inverse, slope);
