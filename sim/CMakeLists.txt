@@ -10,4 +10,8 @@ target_link_libraries(wormgait_sim PUBLIC wormgait_common nlohmann_json::nlohman
 # A config is read once a run, and optimising the JSON templates would triple the time these take to compile.
 set_source_files_properties(config/config.cpp config/config_file.cpp config/schema.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+find_package(Ceres REQUIRED)
+target_link_libraries(wormgait_sim PRIVATE Ceres::ceres)
+wormgait_embed(wormgait_sim fit_html fit/fit.html)
+
 wormgait_program(wormsim wormgait_sim)

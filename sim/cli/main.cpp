@@ -1,4 +1,5 @@
 #include "common/support/program.hpp"
+#include "sim/cli/fit_command.hpp"
 #include "sim/cli/replay_command.hpp"
 #include "sim/cli/run_command.hpp"
 
@@ -8,6 +9,7 @@ int main(int argc, char** argv) {
         // Each command is a header in this folder, so that CLI11 is compiled once.
         add_run_command(app);
         add_replay_command(app);
+        add_fit_command(app);
         add_keys_command(app);
     });
 }

@@ -148,6 +148,8 @@ const Json& schema_of(std::string_view key) {
 
 bool is_group(std::string_view key) { return schema_of(key).contains("properties"); }
 
+bool holds_number(std::string_view key) { return schema_of(key).at("type") == "number"; }
+
 void check_value(std::string_view key, const Json& value) {
     check_node(schema_of(key), std::string(key), value);
     // The names inside these two are keys themselves, which JSON Schema cannot say.
@@ -157,7 +159,7 @@ void check_value(std::string_view key, const Json& value) {
         }
     } else if (key == "variation") {
         for (const auto& [name, spread] : value.items()) {
-            if (schema_of(name).at("type") != "number" || name.find('.') == std::string::npos) {
+            if (!holds_number(name) || name.find('.') == std::string::npos) {
                 throw UsageError("variation: \"{}\" cannot vary. Name a number of the model, such as body.length_um.",
                                  name);
             }

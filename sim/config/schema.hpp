@@ -19,6 +19,9 @@ const Json& schema_of(std::string_view key);
 /// Whether a key holds other keys, as `muscle` does.
 bool is_group(std::string_view key);
 
+/// Whether a key holds one number that need not be whole.
+bool holds_number(std::string_view key);
+
 /// Throws a UsageError that names the key, unless the schema allows it this value.
 void check_value(std::string_view key, const Json& value);
 
