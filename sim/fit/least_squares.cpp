@@ -13,15 +13,17 @@ namespace wormgait {
 namespace {
 
 /// Wide enough to step over the roughness that sticking friction and a held wave give the residuals.
-constexpr double difference_step = 0.02;
+constexpr double forward_step = 0.02;
+constexpr double central_step = 0.04;
 constexpr double missing_residual = 30;
 
 double or_missing(double residual) { return std::isfinite(residual) ? residual : missing_residual; }
 
 class BatchCost final : public ceres::CostFunction {
 public:
-    BatchCost(const ResidualBatch& batch, const std::vector<Interval>& bounds, std::size_t rows)
-        : batch_(batch), bounds_(bounds), columns_(bounds.size(), Vector(rows)) {
+    BatchCost(const ResidualBatch& batch, const std::vector<Interval>& bounds, Differences differences,
+              std::size_t rows)
+        : batch_(batch), bounds_(bounds), differences_(differences), columns_(bounds.size(), Vector(rows)) {
         set_num_residuals(static_cast<int>(rows));
         mutable_parameter_block_sizes()->push_back(static_cast<int>(bounds.size()));
     }
@@ -29,21 +31,29 @@ public:
     bool Evaluate(const double* const* parameters, double* residuals, double** jacobians) const override {
         const std::size_t count = bounds_.size();
         const bool differentiate = jacobians != nullptr && jacobians[0] != nullptr;
-        std::vector<Vector> points(differentiate ? count + 1 : 1, Vector(parameters[0], parameters[0] + count));
-        for (std::size_t i = 0; i + 1 < points.size(); ++i) {
-            const double room_above = bounds_[i].high - points[i][i];
-            const double room_below = points[i][i] - bounds_[i].low;
-            points[i][i] += room_above >= std::min(difference_step, room_below)
-                                ? std::min(difference_step, room_above)
-                                : -std::min(difference_step, room_below);
+        const Vector centre(parameters[0], parameters[0] + count);
+        std::vector<Vector> points{centre};
+        std::vector<std::pair<std::size_t, std::size_t>> ends;  // Of each difference, as positions in `points`.
+        for (std::size_t i = 0; differentiate && i < count; ++i) {
+            const auto moved = [&](double step) {
+                points.push_back(centre);
+                points.back()[i] = std::clamp(centre[i] + step, bounds_[i].low, bounds_[i].high);
+                return points.size() - 1;
+            };
+            const double inward = centre[i] < (bounds_[i].low + bounds_[i].high) / 2 ? 1 : -1;
+            const bool central = differences_ == Differences::central;
+            const std::size_t first = moved(inward * (central ? central_step : forward_step));
+            ends.emplace_back(first, central ? moved(-inward * central_step) : 0);
         }
         const std::vector<Vector> values = batch_(points);
-        std::ranges::transform(values.back(), residuals, or_missing);
-        for (std::size_t i = 0; i + 1 < points.size(); ++i) {
-            const double at = points.back()[i];
+        std::ranges::transform(values[0], residuals, or_missing);
+        for (std::size_t i = 0; i < ends.size(); ++i) {
+            const auto [first, second] = ends[i];
+            const double at = centre[i];
             double gradient = 0;
             for (int row = 0; row < num_residuals(); ++row) {
-                const double slope = (values[i][row] - values.back()[row]) / (points[i][i] - at);
+                const double slope =
+                    (values[first][row] - values[second][row]) / (points[first][i] - points[second][i]);
                 columns_[i][row] = std::isfinite(slope) ? slope : 0;
                 gradient += columns_[i][row] * residuals[row];
             }
@@ -62,6 +72,7 @@ public:
 private:
     const ResidualBatch& batch_;
     const std::vector<Interval>& bounds_;
+    Differences differences_;
     mutable std::vector<Vector> columns_;
 };
 
@@ -95,8 +106,9 @@ double misfit(const Vector& residuals) {
     return sum;
 }
 
-Minimum minimise(const ResidualBatch& residuals, Vector start, const std::vector<Interval>& bounds) {
-    BatchCost cost(residuals, bounds, residuals({start})[0].size());
+Minimum minimise(const ResidualBatch& residuals, Vector start, const std::vector<Interval>& bounds,
+                 Differences differences) {
+    BatchCost cost(residuals, bounds, differences, residuals({start})[0].size());
     ceres::Problem::Options ownership;
     ownership.cost_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
     ceres::Problem problem(ownership);
@@ -110,7 +122,7 @@ Minimum minimise(const ResidualBatch& residuals, Vector start, const std::vector
     options.logging_type = ceres::SILENT;
     options.max_num_iterations = 60;
     options.max_num_consecutive_invalid_steps = options.max_num_iterations;
-    options.initial_trust_region_radius = 100;
+    options.initial_trust_region_radius = differences == Differences::central ? 1e4 : 100;
     options.function_tolerance = 0.002;
     options.parameter_tolerance = 1e-4;
     options.max_num_line_search_step_size_iterations = 0;  // Each would take another Jacobian.

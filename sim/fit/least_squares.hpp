@@ -22,8 +22,12 @@ struct Minimum {
     bool converged = false;
 };
 
-/// Ceres's Levenberg-Marquardt within bounds, on forward differences. Each coordinate should be of the order of 1, and
+/// Central differences take twice as many runs, and are exact enough to follow a long, flat valley.
+enum class Differences { forward, central };
+
+/// Ceres's Levenberg-Marquardt within bounds, on finite differences. Each coordinate should be of the order of 1, and
 /// be held by at least one residual.
-Minimum minimise(const ResidualBatch& residuals, Vector start, const std::vector<Interval>& bounds);
+Minimum minimise(const ResidualBatch& residuals, Vector start, const std::vector<Interval>& bounds,
+                 Differences differences = Differences::forward);
 
 }  // namespace wormgait

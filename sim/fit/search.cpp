@@ -39,9 +39,9 @@ double tracking_doubt(FeatureId id) {
     const bool at_tip = joint == 1 || joint == 2 || joint == joint_count;
     const bool near_tip = joint == 3 || joint == 4 || joint == joint_count - 1;
     if (joint > 0 && id == feature::angular_velocity(joint)) {
-        return at_tip ? 0.25 : near_tip ? 0.06 : 0.01;
+        return at_tip ? 0.25 : near_tip ? 0.08 : 0.03;
     }
-    return joint == joint_count ? 0.06 : at_tip ? 0.03 : joint > 0 ? 0.01 : 0;
+    return joint == joint_count ? 0.06 : at_tip ? 0.03 : id == feature::frequency ? 0 : 0.01;
 }
 
 double clamped(double value, const Interval& bounds) { return std::clamp(value, bounds.low, bounds.high); }
@@ -207,7 +207,7 @@ Minimum Search::descend(const Vector& from, const Gait& shift) const {
     const double spread = std::max(sd_per_median_size * median(sizes), least_restraint);
     if (has_angles_ && target_.animals.size() < fewest_for_sd && spread < close_error) {
         restraint = {minimum.point, spread};
-        minimum.point = minimise(batch, minimum.point, bounds_).point;
+        minimum.point = minimise(batch, minimum.point, bounds_, Differences::central).point;
     }
     return minimum;
 }
