@@ -147,7 +147,7 @@ Patch contrast_patch(const cv::Mat& luma, cv::Rect window, const ContrastFilter&
     if (!masked.empty() && filter.polarity == Polarity::light) {
         grey.setTo(full_range, masked);  // The opening then takes the background from the rim that the mask left.
     }
-    const cv::Mat1s background = opening(grey, filter.background);
+    const cv::Mat1s background = opening(grey, std::min(filter.background, std::max({grey.cols, grey.rows, 5})));
     cv::subtract(grey, background, grey);
     Patch patch{.origin = window.tl()};
     const double gain = 1 / (full_range * unit);
