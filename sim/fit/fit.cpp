@@ -135,8 +135,10 @@ FitResult fit_config(Config start, Target target, const FitChoices& choices, std
     const double miss = std::max(1.0, search.rms_error(result.ode.gait));
     for (std::size_t i = 0; i < search.parameters().size(); ++i) {
         const Parameter& parameter = search.parameters()[i];
+        // Without angles, only the penalty on kinks tells one weight from the next.
+        const bool open = parameter.joint > 0 && !search.has_angles();
         result.parameters.push_back({parameter, parameter.value_in(start), parameter.value_in(result.fitted),
-                                     miss * std::sqrt(minimum.covariance[i][i])});
+                                     open ? INFINITY : miss * std::sqrt(minimum.covariance[i][i])});
     }
     result.trade_offs = find_trade_offs(search.parameters(), minimum.covariance);
 

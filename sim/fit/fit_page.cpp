@@ -67,7 +67,8 @@ std::optional<Figure> weight_figure(const FitResult& result) {
             profiles[0].mean.push_back({1.0 * weight.joint, weight.before});
             profiles[0].spread.push_back(NAN);
             profiles[1].mean.push_back({1.0 * weight.joint, weight.after});
-            profiles[1].spread.push_back((weight.range().high - weight.range().low) / 2);
+            profiles[1].spread.push_back(std::isfinite(weight.play) ? (weight.range().high - weight.range().low) / 2
+                                                                    : NAN);
         }
     }
     if (profiles[0].mean.empty()) {
@@ -77,7 +78,8 @@ std::optional<Figure> weight_figure(const FitResult& result) {
     draw_legend(svg, {62, 14}, std::array{LegendEntry{"Before", before_style}, LegendEntry{"After", group_style(1)}});
     draw_along_body(svg, {62, 40, 846, 200}, "", "Weight", profiles);
     return Figure{"Synaptic weights",
-                  "The band is as wide as the range that fits about as well. Joints lie unevenly, so "
+                  "Where the target has angles, the band is as wide as the range that fits about as well. Joints lie "
+                  "unevenly, so "
                   "an even curve of the body takes uneven weights.",
                   svg};
 }

@@ -152,7 +152,8 @@ std::vector<Parameter> choose_parameters(const Config& config, const Target& tar
     for (const std::string& bound : choices.bounds) {
         apply_bound(config, bound, chosen);
     }
-    std::ranges::stable_partition(chosen, [](const Parameter& parameter) { return parameter.name != "weights"; });
+    std::stable_partition(chosen.begin(), chosen.end(),
+                          [](const Parameter& parameter) { return parameter.name != "weights"; });
     std::vector<Parameter> parameters;
     for (Parameter& parameter : chosen) {
         if (!(parameter.bounds.low > 0 && parameter.bounds.high > parameter.bounds.low)) {

@@ -17,6 +17,7 @@ public:
 
     [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
     [[nodiscard]] const std::vector<FeatureId>& features() const { return features_; }
+    [[nodiscard]] bool has_angles() const { return has_angles_; }
 
     /// Takes the wave from the target, then tries the torque factor across its bounds, each time with the weights
     /// scaled to the target's bends. So the result hardly depends on the config's own values.
