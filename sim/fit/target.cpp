@@ -50,7 +50,13 @@ Target read_animals(const std::vector<Path>& inputs, State state, int jobs) {
         } else {
             animals.push_back({animal.name, {}, optics_of(animal), animal.seconds_in(state)});
             for (FeatureId id = 0; id < feature::per_frame_count; ++id) {
-                animals.back().gait[id] = animal.states.at(state).features[id].mean;
+                const bool modelled = animal.path_modelled && feature_catalogue()[id].needs_path;
+                animals.back().gait[id] = modelled ? NAN : animal.states.at(state).features[id].mean;
+            }
+            if (animal.path_modelled) {
+                target.left_out.push_back(fmt::format(
+                    "The speed of {} is left out: it is a model's estimate, and a fit to it would be circular.",
+                    animal.name));
             }
         }
     }

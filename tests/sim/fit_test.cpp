@@ -1,8 +1,10 @@
+#include "common/skeleton/skeleton_file.hpp"
 #include "sim/fit/least_squares.hpp"
 #include "sim/fit/parameters.hpp"
 #include "sim/fit/trial.hpp"
 #include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/support/synthetic_wave.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -105,6 +107,18 @@ TEST_CASE("fit: a table gives the rows of one state, and a wrong one is refused 
                                                           {"", "no row"}}) {
         CHECK(contains(error_of([&] { table(wrong.first); }), wrong.second));
     }
+}
+
+TEST_CASE("fit: a speed that a model estimated is no target") {
+    const Scratch scratch;
+    Recording recording = SyntheticWave{.fps = 5}.recording();
+    write_skeleton_file(recording, scratch / "measured.skel.csv");
+    recording.set_metadata(path_source_key, "model");
+    write_skeleton_file(recording, scratch / "replayed.skel.csv");
+    CHECK(read_target({scratch / "measured.skel.csv"}, State::forward, 1).mean.has(feature::speed));
+    const Target replayed = read_target({scratch / "replayed.skel.csv"}, State::forward, 1);
+    CHECK(!replayed.mean.has(feature::speed));
+    CHECK(replayed.mean.has(feature::amplitude));
 }
 
 TEST_CASE("fit: parameters and bounds are chosen by name, and wrong ones are refused") {

@@ -15,6 +15,8 @@ GAITS = (
     ("forward", FORWARD, 9.9),
     ("reverse", REVERSE, 13.5),
     ("forward-2010", FORWARD_2010, 9.9),
+    ("paper-fit-forward", FORWARD, 9.9),
+    ("paper-fit-reverse", REVERSE, 13.5),
 )
 
 
