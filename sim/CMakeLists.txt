@@ -5,6 +5,7 @@ pkg_check_modules(ODE REQUIRED IMPORTED_TARGET ode)
 
 wormgait_library(wormgait_sim)
 wormgait_embed(wormgait_sim config_schema ${PROJECT_SOURCE_DIR}/configs/schema/config.schema.json)
+wormgait_embed_presets(wormgait_sim)
 target_link_libraries(wormgait_sim PUBLIC wormgait_common nlohmann_json::nlohmann_json PRIVATE hwy::hwy PkgConfig::ODE)
 
 # A config is read once a run, and optimising the JSON templates would triple the time these take to compile.

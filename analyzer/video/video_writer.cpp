@@ -47,7 +47,9 @@ const Format& format_of(const Path& path) {
 }
 
 cv::Mat as_type(cv::Mat image, int type) {
-    CV_Assert(image.type() == CV_8UC1 || image.type() == CV_16UC1 || image.type() == CV_8UC3);
+    if (image.type() != CV_8UC1 && image.type() != CV_16UC1 && image.type() != CV_8UC3) {
+        throw std::logic_error("a frame to write is neither grey nor 8-bit colour");
+    }
     if (image.depth() != CV_MAT_DEPTH(type)) {
         image.convertTo(image, CV_MAT_DEPTH(type), image.depth() == CV_8U ? 257 : 1.0 / 257);
     }
@@ -291,7 +293,9 @@ VideoWriter::VideoWriter(const Path& path, double frames_per_second, cv::Size si
 VideoWriter::~VideoWriter() = default;
 
 void VideoWriter::write(const cv::Mat& grey_or_bgr) {
-    CV_Assert(file_ && grey_or_bgr.size() == size_);
+    if (!file_ || grey_or_bgr.size() != size_) {
+        throw std::logic_error("a frame is written to a video that is finished, or of another size");
+    }
     const Format& format = format_of(path_);
     if (!sink_) {
         type_ = grey_or_bgr.type();

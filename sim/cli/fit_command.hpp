@@ -11,7 +11,7 @@ inline void add_fit_command(CLI::App& app) {
     const auto request = std::make_shared<FitRequest>();
     CLI::App& command =
         *app.add_subcommand("fit", "Tune a config until its gait matches real worms or published values");
-    command.add_option("CONFIG", request->config, "The JSON config to start from")->required();
+    command.add_option("CONFIG", request->config, "The JSON config or the preset to start from")->required();
     command.add_option("--to", request->targets, "Skeleton files or folders of them, or one CSV table of values")
         ->required()
         ->type_name("SKELETON");

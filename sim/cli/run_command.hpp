@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "common/support/program.hpp"
+#include "sim/config/presets.hpp"
 #include "sim/run/batch.hpp"
 
 namespace wormgait {
@@ -18,7 +19,8 @@ inline void add_run_command(CLI::App& app) {
     };
     const auto options = std::make_shared<Options>();
     CLI::App& command = *app.add_subcommand("run", "Simulate configs and write a skeleton file for each run");
-    command.add_option("CONFIG", options->configs, "JSON configs, or folders of them")->required();
+    command.add_option("CONFIG", options->configs, "JSON configs, folders of them, or presets. " + list_presets())
+        ->required();
     command.add_option("--output,-o", options->folder, "Folder for the results")->required()->type_name("DIR");
     command.add_option("--set", options->settings, "Change a setting in every config; `wormsim keys` lists them")
         ->type_name("KEY=VALUE")

@@ -6,6 +6,7 @@
 
 #include "common/support/error.hpp"
 #include "common/support/text.hpp"
+#include "sim/config/presets.hpp"
 
 namespace wormgait {
 namespace {
@@ -78,12 +79,48 @@ Document parse_document(std::string_view text) {
     return document;
 }
 
+/// A file, or else a preset, whose name is then the path.
+struct Origin {
+    Path path;
+    const Preset* preset = nullptr;
+};
+
+/// What a name on the command line stands for. A file wins, so that a new preset never changes what a script does.
+Origin find_origin(const Path& path) {
+    std::error_code ignored;
+    if (exists(path, ignored) && !is_directory(path, ignored)) {
+        return {path};
+    }
+    const Preset* preset = find_preset(path.string());
+    if (preset == nullptr && (!path.has_parent_path() || find_preset(path.stem().string()) != nullptr) &&
+        !exists(path, ignored)) {
+        throw UsageError("{}: no such file or preset. {}", path.string(), list_presets());
+    }
+    return {path, preset};
+}
+
+/// What `extends` names. A preset extends only presets, whatever files the working folder holds.
+Origin find_base(const Origin& from, const std::string& base) {
+    const Path path = from.path.parent_path() / base;
+    if (std::error_code ignored; from.preset == nullptr && is_regular_file(path, ignored)) {
+        return {path};
+    }
+    if (const Preset* preset = find_preset(from.preset == nullptr ? base : config_name(base))) {
+        return {preset->name, preset};
+    }
+    throw UsageError("it extends {}, which is not a file. Give the path from this config's folder, or a preset. {}",
+                     path.string(), list_presets());
+}
+
 /// `chain` holds the files that led to this one. Each adds its name to an error on the way out.
-std::vector<ConfigFile::Variant> read_variants(const Path& path, std::vector<Path> chain, std::vector<Path>& sources) {
-    const std::string text = read_settings_text(path);
+std::vector<ConfigFile::Variant> read_variants(const Origin& origin, std::vector<Path> chain,
+                                               std::vector<Path>& sources) {
+    const auto& [path, preset] = origin;
+    const std::string text = preset != nullptr ? std::string(preset->text) : read_settings_text(path);
     try {
         std::error_code ignored;
-        if (std::ranges::any_of(chain, [&](const Path& link) { return equivalent(link, path, ignored); })) {
+        const auto is_this = [&](const Path& link) { return equivalent(link, origin.path, ignored); };
+        if (preset == nullptr && std::ranges::any_of(chain, is_this)) {
             throw UsageError("it extends itself by this route. Remove one \"extends\".");
         }
         chain.push_back(path);
@@ -95,13 +132,9 @@ std::vector<ConfigFile::Variant> read_variants(const Path& path, std::vector<Pat
         const Document document = parse_document(text);
         std::vector<ConfigFile::Variant> variants(document.bases.empty() ? 1 : 0);
         for (const std::string& base : document.bases) {
-            const Path base_path = path.parent_path() / base;
-            if (!is_regular_file(base_path, ignored)) {
-                throw UsageError("it extends {}, which is not a file. Give the path from this config's folder.",
-                                 base_path.string());
-            }
-            for (ConfigFile::Variant& variant : read_variants(base_path, chain, sources)) {
-                variant.suffix.insert(0, document.bases_swept ? '_' + config_name(base_path) : "");
+            const Origin found = find_base(origin, base);
+            for (ConfigFile::Variant& variant : read_variants(found, chain, sources)) {
+                variant.suffix.insert(0, document.bases_swept ? '_' + config_name(found.path) : "");
                 variants.push_back(std::move(variant));
             }
         }
@@ -129,7 +162,7 @@ Json parse_setting(const Json& node, std::string_view text) {
 
 ConfigFile read_config_file(const Path& path) {
     ConfigFile file;
-    file.variants = read_variants(path, {}, file.sources);
+    file.variants = read_variants(find_origin(path), {}, file.sources);
     return file;
 }
 

@@ -19,7 +19,7 @@ struct ConfigFile {
     std::vector<Path> sources;      ///< Every file that was read.
 };
 
-/// Throws a UsageError that names the file, the place, the cause and the remedy.
+/// `path` may be the name of a preset. Throws a UsageError that names the file, the place, the cause and the remedy.
 ConfigFile read_config_file(const Path& path);
 
 /// The same for a file that does not sweep `extends`.

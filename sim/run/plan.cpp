@@ -8,6 +8,7 @@
 #include "common/support/error.hpp"
 #include "common/support/text.hpp"
 #include "sim/config/config_file.hpp"
+#include "sim/config/presets.hpp"
 #include "sim/run/simulation.hpp"
 
 namespace wormgait {
@@ -83,6 +84,7 @@ void check_names(const std::vector<PlannedRun>& runs) {
 }
 
 std::vector<Path> find_configs(const std::vector<Path>& inputs) {
+    std::ranges::for_each(inputs, warn_if_mistakable);
     try {
         return expand_inputs(
             inputs, [](const Path& file) { return lower_case(file.extension().string()) == ".json"; }, ".json configs");
