@@ -10,8 +10,7 @@ namespace wormgait {
 inline void add_track_command(CLI::App& app) {
     const auto job = std::make_shared<TrackJob>();
     CLI::App& command = *app.add_subcommand("track", "Find the worm's midline in each frame of each recording");
-    command.add_option("input", job->inputs, "Videos, TIFF stacks, folders of numbered images, or folders of those")
-        ->required();
+    command.add_option("input", job->inputs, "Videos, TIFF stacks, folders of numbered images, or folders of those");
     command.add_option("-o,--output", job->output, "Folder for NAME.skel.csv")->required();
     for (const TrackOption& option : track_options()) {
         const auto set = [job, &option](const CLI::results_t& texts) {
@@ -32,6 +31,10 @@ inline void add_track_command(CLI::App& app) {
     command.add_option("--heads", job->heads_file, "Heads for several recordings, as the page of `review` saves them")
         ->type_name("FILE")
         ->excludes("--head");
+    command
+        .add_option("--sheet", job->sheet,
+                    "A sample sheet: tracks its videos, or the inputs among them, each with the settings in its row")
+        ->type_name("SHEET.csv");
     command.add_flag("--force", job->force, "Also track the recordings that are already finished");
     command.add_flag("--overlay", job->overlay, "Also write NAME.overlay.mp4, with midline and head drawn in");
     command.add_flag("--body-files", job->body_files, "Also write NAME.body.txt, with the midline's pixels");

@@ -6,9 +6,11 @@
 #include "analyzer/track/exports.hpp"
 #include "analyzer/track/ledger.hpp"
 #include "analyzer/track/settings_file.hpp"
+#include "analyzer/track/sheet_tasks.hpp"
 #include "analyzer/track/track_recording.hpp"
 #include "analyzer/track/tracklet.hpp"
 #include "analyzer/video/recordings.hpp"
+#include "common/experiment/sample_sheet.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/parallel.hpp"
@@ -43,42 +45,44 @@ std::string summary(const Recording& recording, const Path& path, bool rate_give
     return text;
 }
 
-/// File names end at 255 bytes, and ours add an extension and perhaps a parent folder.
-std::string result_name(const Path& input) {
-    std::string name = video_name(input);
-    std::size_t size = std::min<std::size_t>(name.size(), 200);
-    while (size > 1 && (static_cast<unsigned char>(name[size]) & 0xc0U) == 0x80) {
-        --size;  // Not within a character.
-    }
-    return name.substr(0, size);
-}
+using Task = TrackTask;
 
-struct Task {
-    Path input;
-    std::string name;
-    GivenSettings given;
-};
+std::vector<Task> find_tasks(const TrackJob& job) {
+    if (job.sheet) {
+        return read_sheet_tasks(*job.sheet, job.inputs);
+    }
+    if (job.inputs.empty()) {
+        throw UsageError("nothing to track. Name videos or folders of them, or give --sheet SHEET.csv.");
+    }
+    const std::vector<Path> inputs = find_recordings(job.inputs);
+    std::vector<std::string> names(inputs.size());
+    std::ranges::transform(inputs, names.begin(), result_name);
+    names = distinct_names(inputs, names);
+    std::vector<Task> tasks;
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+        tasks.push_back({inputs[i], names[i], {}});
+    }
+    return tasks;
+}
 
 std::vector<Task> plan_tasks(const TrackJob& job) {
     GivenSettings given = job.flags;
     if (job.settings_file) {
         given.merge(read_settings_file(*job.settings_file));
     }
-    const std::vector<Path> inputs = find_recordings(job.inputs);
-    if (given.contains("head") && inputs.size() > 1) {
+    std::vector<Task> tasks = find_tasks(job);
+    if (given.contains("head") && tasks.size() > 1) {
         throw UsageError("{} points into one recording, but {} were given. Use --heads FILE for several.",
-                         job.flags.contains("head") ? "--head" : job.settings_file->string() + ": head", inputs.size());
+                         job.flags.contains("head") ? "--head" : job.settings_file->string() + ": head", tasks.size());
     }
-    std::vector<std::string> names(inputs.size());
-    std::ranges::transform(inputs, names.begin(), result_name);
-    names = distinct_names(inputs, names);
+    std::vector<std::string> names(tasks.size());
+    std::ranges::transform(tasks, names.begin(), &Task::name);
     const auto heads =
         job.heads_file ? read_heads_file(*job.heads_file, names) : std::vector<std::vector<std::string>>(names.size());
-    std::vector<Task> tasks;
-    for (std::size_t i = 0; i < inputs.size(); ++i) {
-        tasks.push_back({inputs[i], names[i], given});
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+        tasks[i].given.insert(given.begin(), given.end());  // What a row of the sheet says stays.
         if (!heads[i].empty()) {
-            tasks.back().given["head"] = heads[i];
+            tasks[i].given["head"] = heads[i];
         }
     }
     return tasks;

@@ -13,6 +13,7 @@ struct TrackJob {
     GivenSettings flags;
     std::optional<Path> settings_file;
     std::optional<Path> heads_file;
+    std::optional<Path> sheet;  ///< With it, `inputs` only choose among its rows.
     bool force = false;
     bool overlay = false;
     bool body_files = false;

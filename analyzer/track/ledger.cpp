@@ -127,7 +127,7 @@ void Ledger::forget_stale_failures() const {
     }
 }
 
-Path Ledger::write_table() const {
+std::string Ledger::table() const {
     std::string table = "recording,outcome,worms,frames,midlines,head,path,message,input\n";
     for (const LedgerEntry& entry : entries()) {
         std::string message = entry.error;
@@ -138,8 +138,17 @@ Path Ledger::write_table() const {
                              entry.error.empty() ? "tracked," + entry.figures : "failed,,,,,", csv_text(message),
                              csv_text(entry.input.string()));
     }
+    return table;
+}
+
+Path Ledger::write_table() const {
     Path path = folder_ / "tracking.csv";
-    write_file(path, table);
+    // Another job may finish meanwhile, and this table replace its fuller one. Whoever writes last sees that here.
+    std::string written;
+    for (std::string text = table(); text != written; text = table()) {
+        write_file(path, text);
+        written = text;
+    }
     return path;
 }
 

@@ -56,6 +56,8 @@ public:
     Path write_table() const;
 
 private:
+    [[nodiscard]] std::string table() const;
+
     Path folder_;
 };
 

@@ -176,15 +176,6 @@ std::vector<Path> find_recordings(const std::vector<Path>& inputs) {
     return recordings;
 }
 
-std::string video_name(const Path& recording) {
-    if (!is_folder(recording)) {
-        return recording.stem().string();
-    }
-    const Path whole = std::filesystem::absolute(recording).lexically_normal();
-    const Path name = (whole.has_filename() ? whole : whole.parent_path()).filename();
-    return name.empty() ? "recording" : name.string();
-}
-
 ImageSeries find_image_series(const Path& folder) { return series_of(sort_out(folder).images); }
 
 }  // namespace wormgait

@@ -14,9 +14,6 @@ inline constexpr std::string_view overlay_extension = ".overlay.mp4";
 /// recording stays as it is, so that `open_frame_source` reports on it and the others go on.
 std::vector<Path> find_recordings(const std::vector<Path>& inputs);
 
-/// "dir/worm.avi" and "dir/worm/" are both the recording "worm".
-std::string video_name(const Path& recording);
-
 struct ImageSeries {
     std::vector<Path> frames;  ///< In natural order, with an empty path for each number that is skipped.
     std::vector<std::string> warnings;

@@ -50,8 +50,9 @@ void add_input_caveats(Caveats& list, const Comparison& comparison) {
                                           {&Animal::condition, "conditions"},
                                           {&Animal::variant, "models"}}) {
             if (const auto values = stated(side.distinct(field)); values.size() > 1) {
-                list.push_back({fmt::format("{} mixes {}: {}.", side.label, name, listed(values)),
-                                "They are pooled as one group. Put each in a folder of its own to keep them apart."});
+                list.push_back(
+                    {fmt::format("{} mixes {}: {}.", side.label, name, listed(values)),
+                     "They are pooled as one group. Give each a folder or group of its own to keep them apart."});
             }
         }
         if (!side.simulated() && std::ranges::count(side.animals, Source::sim, &Animal::source) > 0) {

@@ -2,24 +2,19 @@
 
 #include "common/compare/comparison_page.hpp"
 #include "common/compare/findings.hpp"
-#include "common/support/console.hpp"
 
 namespace wormgait {
 
 ExitStatus run_compare(const CompareRequest& request) {
     if (request.inputs[0].empty() || request.inputs[1].empty() || request.output.empty()) {
-        throw UsageError("A, B or the output folder is an empty name. Check the variables in the command.");
+        throw UsageError("A, B or the output folder is missing or an empty name. Give A and B, or --groups SHEET.csv.");
     }
     const Margins margins(request.margins);
     Sides sides = measure_sides(request.inputs, request.labels, request.jobs);
     ExitStatus status = ExitStatus::done;
     for (const Side& side : sides.side) {
-        for (const std::string& failure : side.failures) {
-            print_error(failure);
+        if (!report_unused_files(side)) {
             status = ExitStatus::input_failed;
-        }
-        for (const std::string& name : side.empty) {
-            print_warning(fmt::format("{}: no frame has a midline, so it is left out.", name));
         }
     }
     for (const Side& side : sides.side) {

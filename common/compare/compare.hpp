@@ -15,6 +15,9 @@ struct CompareRequest {
     std::array<std::string, 2> labels;  ///< One that is empty is chosen from the files.
     std::vector<std::string> margins;   ///< Rules for `Margins`.
     std::string note;
+    Path sheet;  ///< A sample sheet, in place of `inputs` and `labels`.
+    std::string control;
+    Path results;  ///< Where the sheet's videos were tracked to.
     int jobs = 0;
 };
 

@@ -117,18 +117,49 @@ void decide(FeatureComparison& row) {
 
 StateComparison compare_state(const Sides& sides, State state, const Margins& margins) {
     StateComparison result{state};
-    std::vector<double> p_values;
     for (FeatureId id = 0; id < feature::count; ++id) {
         if (is_compared_in(state, id)) {
-            p_values.push_back(result.features.emplace_back(compare_feature(sides, state, id, margins[id])).p_value);
+            result.features.push_back(compare_feature(sides, state, id, margins[id]));
         }
     }
-    const std::vector<double> adjusted = adjust_p_values(p_values);
-    for (std::size_t index = 0; index < adjusted.size(); ++index) {
-        result.features[index].p_adjusted = adjusted[index];
-        decide(result.features[index]);
-    }
     return result;
+}
+
+/// Without corrected p-values, and so without verdicts.
+Comparison test_sides(Sides sides, const Margins& margins) {
+    Comparison comparison{std::move(sides), margins};
+    const bool directed = std::ranges::all_of(
+        comparison.sides.side, [](const Side& side) { return side.count_with(&Animal::head_known) > 0; });
+    for (const State state : {State::forward, State::reverse, State::moving}) {
+        if (is_directed(state) == directed) {
+            comparison.gaits.push_back(compare_state(comparison.sides, state, margins));
+        }
+    }
+    comparison.whole = compare_state(comparison.sides, State::all, margins);
+    return comparison;
+}
+
+/// The tests of one state, in all the comparisons, are one family.
+void correct_and_decide(std::span<Comparison> comparisons) {
+    std::map<State, std::vector<FeatureComparison*>> families;
+    const auto add = [&](StateComparison& state) {
+        for (FeatureComparison& row : state.features) {
+            families[state.state].push_back(&row);
+        }
+    };
+    for (Comparison& comparison : comparisons) {
+        std::ranges::for_each(comparison.gaits, add);
+        add(comparison.whole);
+    }
+    for (const auto& [state, rows] : families) {
+        std::vector<double> p_values(rows.size());
+        std::ranges::transform(rows, p_values.begin(), &FeatureComparison::p_value);
+        const std::vector<double> adjusted = adjust_p_values(p_values);
+        for (std::size_t index = 0; index < rows.size(); ++index) {
+            rows[index]->p_adjusted = adjusted[index];
+            decide(*rows[index]);
+        }
+    }
 }
 
 std::string_view method_of(const Sample& sample) {
@@ -149,8 +180,24 @@ std::string table_row(State state, const FeatureComparison& row) {
     const std::string note =
         !row.modelled ? row.note
                       : "a model's estimate from replayed postures" + (row.note.empty() ? "" : "; " + row.note);
-    return fmt::format("{},{},{},{},{},{}\n", text, to_string(row.verdict), method_of(a), method_of(b), typical,
+    return fmt::format("{},{},{},{},{},{}", text, to_string(row.verdict), method_of(a), method_of(b), typical,
                        csv_text(note));
+}
+
+constexpr std::string_view table_columns =
+    "state,feature,unit,mean_a,mean_b,sd_a,sd_b,n_a,n_b,difference,ci_low,ci_high,difference_percent,effect_size,"
+    "p_value,p_adjusted,margin,p_equivalence,verdict,method_a,method_b,typical,note";
+
+std::string table_rows(const Comparison& comparison, const std::string& ending) {
+    std::string text;
+    const auto add = [&](const StateComparison& state) {
+        for (const FeatureComparison& row : state.features) {
+            text += table_row(state.state, row) + ending;
+        }
+    };
+    std::ranges::for_each(comparison.gaits, add);
+    add(comparison.whole);
+    return text;
 }
 
 }  // namespace
@@ -181,30 +228,48 @@ std::vector<const StateComparison*> Comparison::shared_gaits() const {
     return shared;
 }
 
-Comparison compare_sides(Sides sides, const Margins& margins) {
-    Comparison comparison{std::move(sides), margins};
-    const bool directed = std::ranges::all_of(
-        comparison.sides.side, [](const Side& side) { return side.count_with(&Animal::head_known) > 0; });
-    for (const State state : {State::forward, State::reverse, State::moving}) {
-        if (is_directed(state) == directed) {
-            comparison.gaits.push_back(compare_state(comparison.sides, state, margins));
-        }
+const StateComparison* Comparison::shared_gait(State state) const {
+    const auto found = std::ranges::find(gaits, state, &StateComparison::state);
+    return found != gaits.end() && found->compared() > 0 ? &*found : nullptr;
+}
+
+Verdict Comparison::verdict() const {
+    const auto shared = shared_gaits();
+    if (shared.empty()) {
+        return Verdict::not_compared;
     }
-    comparison.whole = compare_state(comparison.sides, State::all, margins);
+    if (std::ranges::any_of(shared, [](const StateComparison* gait) { return gait->tally(Verdict::different) > 0; })) {
+        return Verdict::different;
+    }
+    return std::ranges::any_of(shared, [](const StateComparison* gait) { return gait->tally(Verdict::undecided) > 0; })
+               ? Verdict::undecided
+               : Verdict::equivalent;
+}
+
+Comparison compare_sides(Sides sides, const Margins& margins) {
+    Comparison comparison = test_sides(std::move(sides), margins);
+    correct_and_decide({&comparison, 1});
     return comparison;
 }
 
+std::vector<Comparison> compare_with_first(ManySides measured, const Margins& margins) {
+    std::vector<Comparison> comparisons;
+    for (Side& side : std::span(measured.sides).subspan(1)) {
+        comparisons.push_back(test_sides({{measured.sides[0], std::move(side)}, measured.options}, margins));
+    }
+    correct_and_decide(comparisons);
+    return comparisons;
+}
+
 std::string comparison_table(const Comparison& comparison) {
-    std::string text =
-        "state,feature,unit,mean_a,mean_b,sd_a,sd_b,n_a,n_b,difference,ci_low,ci_high,difference_percent,effect_size,"
-        "p_value,p_adjusted,margin,p_equivalence,verdict,method_a,method_b,typical,note\n";
-    const auto add = [&](const StateComparison& state) {
-        for (const FeatureComparison& row : state.features) {
-            text += table_row(state.state, row);
-        }
-    };
-    std::ranges::for_each(comparison.gaits, add);
-    add(comparison.whole);
+    return fmt::format("{}\n{}", table_columns, table_rows(comparison, "\n"));
+}
+
+std::string groups_table(std::span<const Comparison> comparisons) {
+    std::string text = fmt::format("{},group\n", table_columns);
+    for (const Comparison& comparison : comparisons) {
+        text += table_rows(comparison, fmt::format(",{}\n", csv_text(comparison.side(1).label)));
+    }
     return text;
 }
 

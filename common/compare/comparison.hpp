@@ -86,11 +86,23 @@ struct Comparison {
 
     /// Those that both sides show.
     [[nodiscard]] std::vector<const StateComparison*> shared_gaits() const;
+
+    /// Null unless both sides show it.
+    [[nodiscard]] const StateComparison* shared_gait(State state) const;
+
+    /// Different if any gait feature is, and equivalent only if all are.
+    [[nodiscard]] Verdict verdict() const;
 };
 
 Comparison compare_sides(Sides sides, const Margins& margins);
 
+/// Each further side against the first, with the p-values of a state corrected over all sides and features together.
+std::vector<Comparison> compare_with_first(ManySides measured, const Margins& margins);
+
 /// The text of comparison.csv.
 std::string comparison_table(const Comparison& comparison);
+
+/// The same for several, with each one's second side in a last column, `group`.
+std::string groups_table(std::span<const Comparison> comparisons);
 
 }  // namespace wormgait

@@ -15,6 +15,8 @@ namespace wormgait {
 
 namespace assets {
 extern const std::string_view comparison_html;
+extern const std::string_view methods_html;
+extern const std::string_view verdict_key_html;
 }  // namespace assets
 
 namespace {
@@ -26,8 +28,6 @@ constexpr std::size_t most_listed_animals = 500;
 Html side_name(const Comparison& comparison, std::size_t side) {
     return element(fmt::format("span.group-{}", side), comparison.side(side).label);
 }
-
-Html badge(Verdict verdict) { return element(fmt::format("span.badge {}", to_string(verdict)), to_string(verdict)); }
 
 Html gait_card(const Comparison& comparison, const StateComparison& gait) {
     Html bar;
@@ -49,14 +49,6 @@ Html gait_card(const Comparison& comparison, const StateComparison& gait) {
                               element("div.findings", list) + (typical.empty() ? Html() : element("p", typical)));
 }
 
-Html caveat_box(const Comparison& comparison) {
-    Html list;
-    for (const Caveat& caveat : caveats(comparison)) {
-        list += element("li", element("b", caveat.fact) + " " + caveat.consequence);
-    }
-    return list.empty() ? list : element("div.caution", element("ul", list));
-}
-
 std::string stated_values(const Side& side, std::string Animal::*field) {
     std::vector<std::string> values = side.distinct(field);
     std::ranges::replace(values, std::string(), std::string("not stated"));
@@ -73,48 +65,6 @@ double total_seconds(const Side& side, State state) {
 
 std::string frame_rate(const Animal& animal) {
     return animal.frame_interval_s > 0 ? fmt::format("{:.3g}", 1 / animal.frame_interval_s) : show_number(NAN);
-}
-
-Html sides_table(const Comparison& comparison) {
-    Rows rows;
-    const auto add = [&](const std::string& name, const auto& describe) {
-        rows.push_back({name, describe(comparison.side(0)), describe(comparison.side(1))});
-    };
-    add("Input", [](const Side& side) { return element("code", side.input_name); });
-    add("Replicates",
-        [](const Side& side) { return counted(side.animals.size(), side.simulated() ? "simulated run" : "animal"); });
-    add("Strain", [](const Side& side) { return stated_values(side, &Animal::strain); });
-    add("Condition", [](const Side& side) { return stated_values(side, &Animal::condition); });
-    add("Frames a second", [](const Side& side) {
-        const auto [fastest, slowest] = std::ranges::minmax_element(side.animals, {}, &Animal::frame_interval_s);
-        const std::string high = frame_rate(*fastest);
-        return frame_rate(*slowest) == high ? high : frame_rate(*slowest) + " to " + high;
-    });
-    add("Time with a midline", [](const Side& side) { return show_duration(total_seconds(side, State::all)); });
-    for (const StateComparison& gait : comparison.gaits) {
-        add(state_title(gait.state), [&](const Side& side) { return show_duration(total_seconds(side, gait.state)); });
-    }
-    return table(std::array<std::string, 3>{"", comparison.side(0).label + " (reference)", comparison.side(1).label},
-                 rows);
-}
-
-Html animals_table(const Comparison& comparison, const Side& side) {
-    std::vector<std::string> headings{"Recording", "Strain", ">Frames", ">With a midline"};
-    for (const StateComparison& gait : comparison.gaits) {
-        headings.insert(headings.end(), {">" + state_title(gait.state), ">Frequency (Hz)"});
-    }
-    Rows rows;
-    for (const Animal& animal : std::span(side.animals).first(std::min(side.animals.size(), most_listed_animals))) {
-        auto& row = rows.emplace_back(std::vector<Html>{animal.name, animal.strain, std::to_string(animal.frames),
-                                                        show_duration(animal.seconds_in(State::all))});
-        for (const StateComparison& gait : comparison.gaits) {
-            const StateDigest& digest = animal.states.at(gait.state);
-            row.insert(row.end(),
-                       {show_duration(digest.seconds), show_number(digest.features[feature::frequency].mean)});
-        }
-    }
-    const std::string part = rows.size() < side.animals.size() ? fmt::format(" (the first {})", rows.size()) : "";
-    return folded(fmt::format("Each {} of {}{}", side.noun(), side.label, part), table(headings, rows));
 }
 
 Html mean_cell(const Sample& sample, int decimals) {
@@ -163,6 +113,81 @@ Html feature_table(const Comparison& comparison, const StateComparison& state, b
     return rows.empty() ? Html() : table(headings, rows);
 }
 
+Html section(Report& report, std::string_view heading,
+             std::initializer_list<std::pair<const char*, std::optional<Figure>>> figures) {
+    Html body;
+    for (const auto& [name, figure] : figures) {
+        body += report.add(name, figure);
+    }
+    return body.empty() ? body : element("h2", heading) + body;
+}
+
+}  // namespace
+
+Html badge(Verdict verdict) {
+    return verdict == Verdict::not_compared
+               ? element("span.badge undecided", "no verdict")
+               : element(fmt::format("span.badge {}", to_string(verdict)), to_string(verdict));
+}
+
+Html gait_cards(const Comparison& comparison) {
+    Html cards;
+    for (const StateComparison* gait : comparison.shared_gaits()) {
+        cards += gait_card(comparison, *gait);
+    }
+    return element("div.columns", cards) + bullet_list(habit_findings(comparison));
+}
+
+Html caveat_box(std::span<const Caveat> caveats) {
+    Html list;
+    for (const Caveat& caveat : caveats) {
+        list += element("li", element("b", caveat.fact) + " " + caveat.consequence);
+    }
+    return list.empty() ? list : element("div.caution", element("ul", list));
+}
+
+Html sides_table(const Comparison& comparison) {
+    Rows rows;
+    const auto add = [&](const std::string& name, const auto& describe) {
+        rows.push_back({name, describe(comparison.side(0)), describe(comparison.side(1))});
+    };
+    add("Input", [](const Side& side) { return element("code", side.input_name); });
+    add("Replicates",
+        [](const Side& side) { return counted(side.animals.size(), side.simulated() ? "simulated run" : "animal"); });
+    add("Strain", [](const Side& side) { return stated_values(side, &Animal::strain); });
+    add("Condition", [](const Side& side) { return stated_values(side, &Animal::condition); });
+    add("Frames a second", [](const Side& side) {
+        const auto [fastest, slowest] = std::ranges::minmax_element(side.animals, {}, &Animal::frame_interval_s);
+        const std::string high = frame_rate(*fastest);
+        return frame_rate(*slowest) == high ? high : frame_rate(*slowest) + " to " + high;
+    });
+    add("Time with a midline", [](const Side& side) { return show_duration(total_seconds(side, State::all)); });
+    for (const StateComparison& gait : comparison.gaits) {
+        add(state_title(gait.state), [&](const Side& side) { return show_duration(total_seconds(side, gait.state)); });
+    }
+    return table(std::array<std::string, 3>{"", comparison.side(0).label + " (reference)", comparison.side(1).label},
+                 rows);
+}
+
+Html animals_table(const Comparison& comparison, const Side& side) {
+    std::vector<std::string> headings{"Recording", "Strain", ">Frames", ">With a midline"};
+    for (const StateComparison& gait : comparison.gaits) {
+        headings.insert(headings.end(), {">" + state_title(gait.state), ">Frequency (Hz)"});
+    }
+    Rows rows;
+    for (const Animal& animal : std::span(side.animals).first(std::min(side.animals.size(), most_listed_animals))) {
+        auto& row = rows.emplace_back(std::vector<Html>{animal.name, animal.strain, std::to_string(animal.frames),
+                                                        show_duration(animal.seconds_in(State::all))});
+        for (const StateComparison& gait : comparison.gaits) {
+            const StateDigest& digest = animal.states.at(gait.state);
+            row.insert(row.end(),
+                       {show_duration(digest.seconds), show_number(digest.features[feature::frequency].mean)});
+        }
+    }
+    const std::string part = rows.size() < side.animals.size() ? fmt::format(" (the first {})", rows.size()) : "";
+    return folded(fmt::format("Each {} of {}{}", side.noun(), side.label, part), table(headings, rows));
+}
+
 Html feature_tables(const Comparison& comparison) {
     Html tables;
     for (const StateComparison* gait : comparison.shared_gaits()) {
@@ -189,34 +214,34 @@ Html glossary(const Comparison& comparison) {
     return bullet_list(items);
 }
 
-Html left_out_lists(const Comparison& comparison) {
+Html whole_table(const Comparison& comparison) { return feature_table(comparison, comparison.whole, false); }
+
+Html left_out_list(const Comparison& comparison, std::size_t side) {
     constexpr std::size_t most_items = 30;
-    Html columns;
-    for (const std::size_t side : {0, 1}) {
-        std::vector<std::string> items = left_out(comparison, side);
-        if (items.size() > most_items) {
-            const std::size_t more = items.size() - most_items;
-            items.resize(most_items);
-            items.push_back(fmt::format("And {} more.", more));
-        }
-        const Html values = bullet_list(values_left_out(comparison.side(side)));
-        columns += element("div", element("h3", side_name(comparison, side)) +
-                                      (items.empty() ? element("p", "Every frame is used.") : bullet_list(items)) +
-                                      (values.empty() ? values : folded("Values missing from single frames", values)));
+    std::vector<std::string> items = left_out(comparison, side);
+    if (items.size() > most_items) {
+        const std::size_t more = items.size() - most_items;
+        items.resize(most_items);
+        items.push_back(fmt::format("And {} more.", more));
     }
-    return bullet_list(features_left_out(comparison)) + element("div.columns", columns);
+    const Html values = bullet_list(values_left_out(comparison.side(side)));
+    return (items.empty() ? element("p", "Every frame is used.") : bullet_list(items)) +
+           (values.empty() ? values : folded("Values missing from single frames", values));
 }
 
-Html section(Report& report, std::string_view heading,
-             std::initializer_list<std::pair<const char*, std::optional<Figure>>> figures) {
-    Html body;
-    for (const auto& [name, figure] : figures) {
-        body += report.add(name, figure);
-    }
-    return body.empty() ? body : element("h2", heading) + body;
+Html verdict_key(const Comparison& comparison) {
+    return fill(assets::verdict_key_html, {{"a", side_name(comparison, 0)},
+                                           {"margin", comparison.margins.describe(comparison.sides.length_unit())}});
 }
 
-}  // namespace
+Html methods(const Comparison& comparison, std::string_view family) {
+    return fill(assets::methods_html,
+                {{"family", family},
+                 {"margin", comparison.margins.describe(comparison.sides.length_unit())},
+                 {"window", fmt::format("{:.3g} s", comparison.sides.options.window_s)},
+                 {"lengths", comparison.sides.options.body_lengths ? "body lengths" : "micrometres"},
+                 {"shortest", fmt::format("{} s or {} undulations", shortest_state_s, shortest_state_cycles)}});
+}
 
 Path write_comparison_page(const Comparison& comparison, std::string_view note, const Path& folder) {
     Report report;
@@ -228,9 +253,9 @@ Path write_comparison_page(const Comparison& comparison, std::string_view note, 
     const Gallery gallery = draw_gallery(comparison);
     figures += section(report, "The worms",
                        {{"kymographs", gallery.kymographs}, {"postures", gallery.postures}, {"paths", gallery.paths}});
-    Html cards;
-    for (const StateComparison* gait : comparison.shared_gaits()) {
-        cards += gait_card(comparison, *gait);
+    Html unused;
+    for (const std::size_t side : {0, 1}) {
+        unused += element("div", element("h3", side_name(comparison, side)) + left_out_list(comparison, side));
     }
     const auto [verdict, detail] = headline(comparison);
     const Html body = fill(
@@ -240,20 +265,17 @@ Path write_comparison_page(const Comparison& comparison, std::string_view note, 
          {"note", note.empty() ? Html() : element("p.note", note)},
          {"verdict", verdict},
          {"detail", detail},
-         {"cards", cards},
-         {"habits", bullet_list(habit_findings(comparison))},
-         {"margin", comparison.margins.describe(comparison.sides.length_unit())},
-         {"caveats", caveat_box(comparison)},
+         {"cards", gait_cards(comparison)},
+         {"key", verdict_key(comparison)},
+         {"caveats", caveat_box(caveats(comparison))},
          {"figures", figures},
          {"features", feature_tables(comparison)},
          {"glossary", glossary(comparison)},
-         {"whole", feature_table(comparison, comparison.whole, false)},
+         {"whole", whole_table(comparison)},
          {"sides", sides_table(comparison)},
          {"animals", animals_table(comparison, comparison.side(0)) + animals_table(comparison, comparison.side(1))},
-         {"left_out", left_out_lists(comparison)},
-         {"window", fmt::format("{:.3g} s", comparison.sides.options.window_s)},
-         {"lengths", comparison.sides.options.body_lengths ? "body lengths" : "micrometres"},
-         {"shortest", fmt::format("{} s or {} undulations", shortest_state_s, shortest_state_cycles)}});
+         {"left_out", bullet_list(features_left_out(comparison)) + element("div.columns", unused)},
+         {"methods", methods(comparison, "all the features of a state")}});
     return report.write(folder, fmt::format("{} against {}", comparison.side(1).label, comparison.side(0).label), body);
 }
 

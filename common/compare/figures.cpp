@@ -14,21 +14,6 @@ namespace {
 constexpr double left_margin = 62;
 constexpr std::size_t most_curves = 10;  ///< More animals than this hide one another, and the band says enough.
 
-LegendEntry verdict_key(Verdict verdict) {
-    if (verdict == Verdict::undecided) {
-        return {"undecided", {colour::muted, Shape::circle}, true};
-    }
-    return verdict == Verdict::different ? LegendEntry{"different", {0x7b2a82, Shape::diamond}}
-                                         : LegendEntry{"equivalent", {0x009e73, Shape::square}};
-}
-
-void draw_verdict_legend(Svg& svg, Point start) {
-    draw_legend(
-        svg, start,
-        std::array{verdict_key(Verdict::different), verdict_key(Verdict::undecided), verdict_key(Verdict::equivalent)},
-        false);
-}
-
 void draw_side_legend(Svg& svg, const Comparison& comparison) {
     draw_legend(svg, {left_margin, 14},
                 std::array{LegendEntry{comparison.side(0).label, group_style(0)},
@@ -59,11 +44,6 @@ std::string spread_caption(const Comparison& comparison, std::string_view mark) 
                        any(false) ? "±1 standard deviation between animals or runs or, " : "");
 }
 
-/// One recording's frames swing with each undulation, so their SD would not be a spread of the same kind.
-double spread_of(const Sample& sample) {
-    return sample.single() ? confidence_interval(sample.estimate).high - sample.estimate.mean : sample.estimate.sd;
-}
-
 void draw_feature_dots(Svg& svg, const Box& area, const Comparison& comparison, FeatureId id) {
     const auto gaits = comparison.shared_gaits();
     Axis x{.high = 2.4 * gaits.size()};
@@ -86,22 +66,6 @@ void draw_feature_dots(Svg& svg, const Box& area, const Comparison& comparison, 
               unit == "%" ? "% of body length" : show_unit(unit), groups);
 }
 
-Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {
-    Profile profile{group_style(side)};
-    const std::size_t animals = gait[at_joint(1)].sample[side].values.size();
-    profile.individuals.resize(animals > 1 && animals <= most_curves ? animals : 0);
-    for (int joint = 1; joint <= joint_count; ++joint) {
-        const Sample& sample = gait[at_joint(joint)].sample[side];
-        profile.mean.push_back({1.0 * joint, sample.estimate.mean});
-        profile.spread.push_back(spread_of(sample));
-        for (std::size_t animal = 0; animal < profile.individuals.size(); ++animal) {
-            profile.individuals[animal].push_back(
-                {1.0 * joint, sample.values.size() == animals ? sample.values[animal] : NAN});
-        }
-    }
-    return profile;
-}
-
 std::optional<Figure> joint_figure(const Comparison& comparison, FeatureId (*at_joint)(int), std::string title,
                                    std::string_view what, const std::string& y_label) {
     auto gaits = comparison.shared_gaits();
@@ -115,10 +79,7 @@ std::optional<Figure> joint_figure(const Comparison& comparison, FeatureId (*at_
         profiles.insert(profiles.end(), {profile_of(*gait, 0, at_joint), profile_of(*gait, 1, at_joint)});
     }
     const Axis y = axis_from_zero(y_label, profile_heights(profiles));
-    Axis x{"Joint, from head to tail", 0.3, joint_count + 0.7};
-    for (const int joint : {1, 4, 8, 12, 16, 20, 24}) {
-        x.ticks.push_back({1.0 * joint, std::to_string(joint)});
-    }
+    const Axis x = joint_axis();
     Svg svg(figure_width, 366);
     draw_side_legend(svg, comparison);
     for (std::size_t place = 0; place < gaits.size(); ++place) {
@@ -128,7 +89,7 @@ std::optional<Figure> joint_figure(const Comparison& comparison, FeatureId (*at_
         svg.text({area.left - 4, area.bottom() + 50}, "verdict", {11, Anchor::end, colour::muted});
         for (int joint = 1; joint <= joint_count; ++joint) {
             draw_key(svg, plot.at({1.0 * joint, 0}) + Point{0, 50},
-                     verdict_key((*gaits[place])[at_joint(joint)].verdict));
+                     verdict_mark((*gaits[place])[at_joint(joint)].verdict));
         }
     }
     draw_verdict_legend(svg, {left_margin + 4, 356});
@@ -142,7 +103,7 @@ std::vector<ForestRow> forest_rows(const StateComparison& gait, std::span<const 
     std::vector<ForestRow> rows;
     for (const FeatureId id : ids) {
         const FeatureComparison& row = gait[id];
-        const LegendEntry key = verdict_key(row.verdict);
+        const LegendEntry key = verdict_mark(row.verdict);
         const Interval inner = confidence_interval(row.change, 1 - 2 * significance_level);
         rows.push_back({feature_title(row),
                         key.style,
@@ -161,6 +122,50 @@ bool compared_anywhere(const Comparison& comparison, FeatureId id) {
 }
 
 }  // namespace
+
+LegendEntry verdict_mark(Verdict verdict) {
+    if (verdict == Verdict::undecided) {
+        return {"undecided", {colour::muted, Shape::circle}, true};
+    }
+    return verdict == Verdict::different ? LegendEntry{"different", {0x7b2a82, Shape::diamond}}
+                                         : LegendEntry{"equivalent", {0x009e73, Shape::square}};
+}
+
+void draw_verdict_legend(Svg& svg, Point start) {
+    draw_legend(svg, start,
+                std::array{verdict_mark(Verdict::different), verdict_mark(Verdict::undecided),
+                           verdict_mark(Verdict::equivalent)},
+                false);
+}
+
+/// One recording's frames swing with each undulation, so their SD would not be a spread of the same kind.
+double spread_of(const Sample& sample) {
+    return sample.single() ? confidence_interval(sample.estimate).high - sample.estimate.mean : sample.estimate.sd;
+}
+
+Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {
+    Profile profile{group_style(side)};
+    const std::size_t animals = gait[at_joint(1)].sample[side].values.size();
+    profile.individuals.resize(animals > 1 && animals <= most_curves ? animals : 0);
+    for (int joint = 1; joint <= joint_count; ++joint) {
+        const Sample& sample = gait[at_joint(joint)].sample[side];
+        profile.mean.push_back({1.0 * joint, sample.estimate.mean});
+        profile.spread.push_back(spread_of(sample));
+        for (std::size_t animal = 0; animal < profile.individuals.size(); ++animal) {
+            profile.individuals[animal].push_back(
+                {1.0 * joint, sample.values.size() == animals ? sample.values[animal] : NAN});
+        }
+    }
+    return profile;
+}
+
+Axis joint_axis() {
+    Axis x{"Joint, from head to tail", 0.3, joint_count + 0.7};
+    for (const int joint : {1, 4, 8, 12, 16, 20, 24}) {
+        x.ticks.push_back({1.0 * joint, std::to_string(joint)});
+    }
+    return x;
+}
 
 std::optional<Figure> speed_and_amplitude_figure(const Comparison& comparison) {
     std::vector<FeatureId> ids{feature::speed, feature::amplitude, feature::frequency, feature::wavelength};

@@ -77,11 +77,6 @@ void add_joint_findings(std::vector<Finding>& list, const StateComparison& gait,
     }
 }
 
-/// A headline is quoted without its caveats, so it must not let one animal pass for a strain.
-std::string subject_of(const Side& side) {
-    return side.animals.size() == 1 && !side.simulated() ? side.label + " (one animal)" : side.label;
-}
-
 using Filter = bool (*)(const FeatureComparison&);
 
 /// What the main features of the `wanted` kind say; failing those, what most of the joints say.
@@ -128,6 +123,10 @@ std::string lead_sentence(const Comparison& comparison, Filter wanted) {
 
 }  // namespace
 
+std::string subject_of(const Side& side) {
+    return side.animals.size() == 1 && !side.simulated() ? side.label + " (one animal)" : side.label;
+}
+
 std::string state_title(State state) {
     return state == State::all      ? "Whole recordings"
            : state == State::moving ? "Either direction"
@@ -171,18 +170,19 @@ Headline headline(const Comparison& comparison) {
         different += gait.tally(Verdict::different);
         equivalent += gait.tally(Verdict::equivalent);
     }
-    if (compared == 0) {
+    const Verdict verdict = comparison.verdict();
+    if (verdict == Verdict::not_compared) {
         return {"No verdict.",
                 fmt::format("{} and {} have no direction of travel in which both are seen for long enough.", b, a)};
     }
-    if (equivalent == compared) {
+    if (verdict == Verdict::equivalent) {
         return {fmt::format("{} moves like {}.", b, a),
                 fmt::format("All {} measures are equivalent, within {}.", compared,
                             comparison.margins.describe(comparison.sides.length_unit()))};
     }
     const std::string counts =
         fmt::format("{} of {} measures differ, and {} are equivalent.", different, compared, equivalent);
-    if (different > 0) {
+    if (verdict == Verdict::different) {
         const std::string lead =
             lead_sentence(comparison, [](const FeatureComparison& row) { return row.verdict == Verdict::different; });
         return {fmt::format("{} moves differently from {}.", b, a), lead.empty() ? counts : capitalised(lead) + "."};
@@ -289,10 +289,7 @@ std::string verdict_text(const Comparison& comparison) {
     for (const Caveat& caveat : caveats(comparison)) {
         text += fmt::format("Note: {}\n", caveat.fact);
     }
-    // Labels come from files, and must not drive the terminal.
-    std::ranges::replace_if(
-        text, [](unsigned char byte) { return byte < ' ' && byte != '\n'; }, '?');
-    return text;
+    return without_controls(text);
 }
 
 }  // namespace wormgait

@@ -9,6 +9,9 @@ namespace wormgait {
 
 // A comparison in plain words, for the terminal and the page alike. The second side is the subject of each sentence.
 
+/// A headline is quoted without its caveats, so it must not let one animal pass for a strain.
+std::string subject_of(const Side& side);
+
 /// "Forward", "Reverse", "Either direction" or "Whole recordings".
 std::string state_title(State state);
 

@@ -79,10 +79,7 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
     return animal;
 }
 
-struct MeasuredFile {
-    std::size_t side = 0;
-    Path path;
-    std::string name;
+struct MeasuredFile : SideFile {
     FeatureOptions options;  ///< Those that it was measured with.
     std::vector<Animal> animals;
     std::vector<std::string> empty;
@@ -94,7 +91,10 @@ void measure_file(MeasuredFile& file) {
     file.animals.clear();
     file.empty.clear();
     try {
-        const Recording recording = read_skeleton_file(file.path);
+        Recording recording = read_skeleton_file(file.path);
+        if (file.prepare) {
+            file.prepare(recording);
+        }
         const double window_s = shortest_window_s(recording);
         file.options.window_s = std::max(file.options.window_s, window_s);
         file.options.body_lengths = file.options.body_lengths || recording.unit != Unit::um;
@@ -148,8 +148,7 @@ FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
 }
 
 Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
-    Sides sides;
-    std::vector<MeasuredFile> files;
+    std::vector<SideFile> files;
     for (std::size_t side = 0; side < inputs.size(); ++side) {
         const std::vector<Path> paths = find_skeleton_files(inputs[side]);
         const std::vector<std::string> names = distinct_recording_names(paths);
@@ -157,16 +156,8 @@ Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
             files.push_back({.side = side, .path = paths[index], .name = names[index]});
         }
     }
-    sides.options = measure_alike(files, jobs);
-    for (MeasuredFile& file : files) {
-        Side& side = sides.side[file.side];
-        std::ranges::move(file.animals, std::back_inserter(side.animals));
-        std::ranges::move(file.empty, std::back_inserter(side.empty));
-        if (!file.failure.empty()) {
-            side.failures.push_back(file.failure);
-        }
-    }
-    return sides;
+    ManySides measured = measure_files(files, 2, jobs);
+    return {{std::move(measured.sides[0]), std::move(measured.sides[1])}, measured.options};
 }
 
 /// What a side could be called, the most telling first.
@@ -215,6 +206,34 @@ std::vector<std::string> Side::distinct(std::string Animal::*field) const {
         }
     }
     return values;
+}
+
+ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs) {
+    std::vector<MeasuredFile> files;
+    files.reserve(inputs.size());
+    for (const SideFile& input : inputs) {
+        files.push_back({input});
+    }
+    ManySides measured{std::vector<Side>(count), measure_alike(files, jobs)};
+    for (MeasuredFile& file : files) {
+        Side& side = measured.sides[file.side];
+        std::ranges::move(file.animals, std::back_inserter(side.animals));
+        std::ranges::move(file.empty, std::back_inserter(side.empty));
+        if (!file.failure.empty()) {
+            side.failures.push_back(file.failure);
+        }
+    }
+    return measured;
+}
+
+bool report_unused_files(const Side& side) {
+    for (const std::string& failure : side.failures) {
+        print_error(failure);
+    }
+    for (const std::string& name : side.empty) {
+        print_warning(fmt::format("{}: no frame has a midline, so it is left out.", name));
+    }
+    return side.failures.empty();
 }
 
 Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -75,6 +76,26 @@ struct Sides {
 
     [[nodiscard]] Unit length_unit() const { return options.body_lengths ? Unit::bl : Unit::um; }
 };
+
+/// One file of one of any number of sides.
+struct SideFile {
+    std::size_t side = 0;
+    Path path;
+    std::string name;
+    /// Completes or refuses the recording once it is read. It may be called twice, and from any thread.
+    std::function<void(Recording&)> prepare;
+};
+
+struct ManySides {
+    std::vector<Side> sides;  ///< Without labels.
+    FeatureOptions options;
+};
+
+/// Measures the files of `count` sides, all alike.
+ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs);
+
+/// Prints the files that failed or have no midline. True if none failed.
+bool report_unused_files(const Side& side);
 
 /// Reads and measures two files or folders, over the longest window and in the only unit that all their recordings
 /// allow. A label that is empty is chosen from the files.

@@ -54,6 +54,36 @@ void draw_dots(Svg& svg, const Box& area, std::string_view title, Axis x, std::s
     }
 }
 
+void draw_dot_rows(Svg& svg, const Box& area, std::string_view title, std::string x_label,
+                   std::span<const DotRow> rows) {
+    std::vector<double> reach;
+    for (const DotRow& row : rows) {
+        reach.insert(reach.end(), row.individuals.begin(), row.individuals.end());
+        reach.insert(reach.end(), {row.mean, row.bar.high});
+    }
+    const double count = rows.size();
+    Plot plot(svg, area, axis_from_zero(std::move(x_label), reach, 4), {.high = count});
+    const DotRow& first = rows[0];
+    svg.polygon(std::array{plot.at({first.bar.low, 0}), plot.at({first.bar.high, 0}), plot.at({first.bar.high, count}),
+                           plot.at({first.bar.low, count})},
+                first.style.colour, 0.12);
+    plot.curve(std::array{Point{first.mean, 0}, Point{first.mean, count}},
+               {.colour = first.style.colour, .opacity = 0.6});
+    plot.draw_axes(title);
+    for (std::size_t place = 0; place < rows.size(); ++place) {
+        const DotRow& row = rows[place];
+        const Colour ink = row.style.colour;
+        const double y = count - place - 0.4;
+        svg.line(plot.at({0, count - place}), {area.right(), plot.at({0, count - place}).y}, {colour::grid, 0.6});
+        for (std::size_t index = 0; index < row.individuals.size(); ++index) {
+            svg.marker(plot.at({row.individuals[index], y - 0.33 + 0.2 * scatter(index)}), Shape::circle,
+                       row.individuals.size() > 30 ? 1.1 : 1.8, blend(ink, colour::white, 0.35), {colour::white, 0.3});
+        }
+        plot.curve(std::array{Point{row.bar.low, y}, Point{row.bar.high, y}}, {ink, 1.8});
+        svg.marker(plot.at({row.mean, y}), row.style.shape, 4.2, row.hollow ? colour::white : ink, {ink, 1.2});
+    }
+}
+
 std::vector<double> profile_heights(std::span<const Profile> profiles) {
     std::vector<double> heights;
     for (const Profile& profile : profiles) {
@@ -86,7 +116,7 @@ void draw_profiles(Svg& svg, const Box& area, std::string_view title, Axis x, Ax
     }
     for (const Profile& profile : profiles) {
         plot.curve(profile.mean, {profile.style.colour, 1.8, profile.style.dashed});
-        for (const Point point : profile.mean) {
+        for (const Point point : profile.marked ? std::span(profile.mean) : std::span<const Point>()) {
             svg.marker(plot.at(point), profile.style.shape, 3.2, profile.style.colour, {colour::white, 0.6});
         }
     }

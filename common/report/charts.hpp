@@ -23,12 +23,26 @@ struct DotGroup {
 void draw_dots(Svg& svg, const Box& area, std::string_view title, Axis x, std::string y_label,
                std::span<const DotGroup> groups);
 
+/// The same laid on its side, so that any number of groups fit.
+struct DotRow {
+    GroupStyle style;
+    bool hollow = false;
+    std::vector<double> individuals;
+    double mean = NAN;
+    Interval bar;
+};
+
+/// Rows run downward. The first is the reference, whose mean and bar are carried behind the others.
+void draw_dot_rows(Svg& svg, const Box& area, std::string_view title, std::string x_label,
+                   std::span<const DotRow> rows);
+
 /// A value at each place along x, with its spread.
 struct Profile {
     GroupStyle style;
     std::vector<Point> mean;
     std::vector<double> spread;                   ///< Half the height of the band; NaN for none.
     std::vector<std::vector<Point>> individuals;  ///< Drawn faintly.
+    bool marked = true;                           ///< With a marker at each place.
 };
 
 /// The heights that `draw_profiles` reaches, so that several panels can share an axis.

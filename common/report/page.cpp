@@ -62,6 +62,14 @@ Html folded(const Html& summary, const Html& content) {
     return element("details", element("summary", summary) + content);
 }
 
+Html link_to(std::size_t number, const Html& content) {
+    return Html::trusted(fmt::format(R"(<a href="#part-{}">{}</a>)", number, content.markup()));
+}
+
+Html anchor(std::size_t number, const Html& content) {
+    return Html::trusted(fmt::format(R"(<div id="part-{}">{}</div>)", number, content.markup()));
+}
+
 Html fill(std::string_view layout, std::initializer_list<std::pair<std::string_view, Html>> values) {
     Html page;
     for (std::size_t open = layout.find("{{"); open != std::string_view::npos; open = layout.find("{{")) {

@@ -46,6 +46,10 @@ Html table(std::span<const std::string> headings, std::span<const std::vector<Ht
 /// Content that stays folded until the reader opens it. It is printed only if open.
 Html folded(const Html& summary, const Html& content);
 
+/// A link to the `anchor` with the same number, and that anchor.
+Html link_to(std::size_t number, const Html& content);
+Html anchor(std::size_t number, const Html& content);
+
 /// Replaces each {{name}} of an embedded .html file. A name without a value is a bug, and throws.
 Html fill(std::string_view layout, std::initializer_list<std::pair<std::string_view, Html>> values);
 

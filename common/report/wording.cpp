@@ -107,6 +107,12 @@ std::string capitalised(std::string_view text) {
     return result;
 }
 
+std::string without_controls(std::string text) {
+    std::ranges::replace_if(
+        text, [](unsigned char byte) { return byte < ' ' && byte != '\n'; }, '?');
+    return text;
+}
+
 std::size_t character_count(std::string_view text) { return std::ranges::count_if(text, starts_character); }
 
 std::string shortened(std::string_view text, std::size_t most) {

@@ -40,6 +40,9 @@ std::string listed_ranges(std::span<const int> numbers);
 
 std::string capitalised(std::string_view text);
 
+/// With '?' for each control character but the newline. Labels come from files, and must not drive the terminal.
+std::string without_controls(std::string text);
+
 /// Characters, not bytes.
 std::size_t character_count(std::string_view text);
 

@@ -142,6 +142,9 @@ bool TableReader::next_row() {
     while (position_ < text_.size()) {
         const std::string_view line = current_line();
         if (trim(line).starts_with('#') || is_empty_row(line)) {
+            if (!is_empty_row(line) && line.find(separator_) != npos) {
+                rows_commented_out_.push_back(next_line_);
+            }
             position_ += line.size() + 1;
             ++next_line_;
             continue;
@@ -196,6 +199,8 @@ double TableReader::number(std::size_t column) {
     return value;
 }
 
-void TableReader::fail(std::string_view message) const { throw InputError("{}, line {}: {}", origin_, line_, message); }
+std::string TableReader::place() const { return fmt::format("{}, line {}", origin_, line_); }
+
+void TableReader::fail(std::string_view message) const { throw InputError("{}: {}", place(), message); }
 
 }  // namespace wormgait

@@ -34,6 +34,12 @@ public:
     /// The same, but NaN in place of the error.
     [[nodiscard]] double number_or_nan(std::size_t column) const;
 
+    /// The lines so far that would be rows but for a leading `#`.
+    [[nodiscard]] const std::vector<std::size_t>& rows_commented_out() const { return rows_commented_out_; }
+
+    /// "file, line 3".
+    [[nodiscard]] std::string place() const;
+
     /// Throws an InputError about the current line.
     [[noreturn]] void fail(std::string_view message) const;
 
@@ -54,6 +60,7 @@ private:
     std::vector<std::string> comments_;
     std::vector<std::string> columns_;
     std::vector<std::string> cells_;
+    std::vector<std::size_t> rows_commented_out_;
 };
 
 }  // namespace wormgait

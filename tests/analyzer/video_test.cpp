@@ -7,6 +7,7 @@
 #include "analyzer/video/frame_source.hpp"
 #include "analyzer/video/recordings.hpp"
 #include "analyzer/video/video_writer.hpp"
+#include "common/experiment/sample_sheet.hpp"
 #include "common/support/parallel.hpp"
 #include "tests/support/test_support.hpp"
 
@@ -376,7 +377,7 @@ TEST_CASE("video: a folder stands for the recordings in it") {
     }
     std::vector<std::string> names;
     for (const Path& path : find_recordings({dir.path(), dir / "day.1/", dir / "figures/.", dir / "absent.avi"})) {
-        names.push_back(video_name(path));
+        names.push_back(result_name(path));
     }
     CHECK(names == std::vector<std::string>{"day.1", "s1", "s2", "w2", "w10", "figures", "absent"});
     CHECK(find_recordings({dir / "day.1"}) == std::vector{dir / "day.1"});
