@@ -46,3 +46,10 @@ foreach(file ${page_tests})
   set_tests_properties("browser: ${module}" PROPERTIES TIMEOUT 600
     ENVIRONMENT WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
+
+add_test(NAME package WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+  COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.package.package_test)
+set_tests_properties(package PROPERTIES TIMEOUT 600 ENVIRONMENT WORMGAIT_BUILD_DIR=${PROJECT_BINARY_DIR})
+# The test builds this file against the package. The target only tells the linter how to read it.
+add_library(check_api OBJECT EXCLUDE_FROM_ALL package/check_api.cpp)
+target_include_directories(check_api PRIVATE ${PROJECT_SOURCE_DIR}/api)
