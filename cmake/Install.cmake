@@ -35,6 +35,10 @@ install(DIRECTORY configs DESTINATION ${data_folder})
 install(DIRECTORY docs DESTINATION ${manual_folder})
 install(FILES README.md CONTRIBUTING.md CITATION.cff DESTINATION ${manual_folder})
 install(FILES LICENSE DESTINATION ${manual_folder} RENAME copyright)
+# Code of these libraries is compiled into ours, so their notices travel with it.
+foreach(library libboost1.74-dev libceres-dev libcli11-dev libeigen3-dev nlohmann-json3-dev)
+  install(FILES /usr/share/doc/${library}/copyright DESTINATION ${manual_folder}/third-party RENAME ${library} OPTIONAL)
+endforeach()
 # The manual links to ../configs, as in the checkout.
 file(CREATE_LINK ../../wormgait/configs ${generated}/configs SYMBOLIC)
 install(FILES ${generated}/configs DESTINATION ${manual_folder})
