@@ -18,3 +18,8 @@ wormgait_embed(wormgait_common comparison_html compare/comparison.html)
 wormgait_embed(wormgait_common verdict_key_html compare/verdict_key.html)
 wormgait_embed(wormgait_common methods_html compare/methods.html)
 wormgait_embed(wormgait_common experiment_html experiment/experiment.html)
+
+find_package(simdjson REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET GLOBAL libzip)
+target_link_libraries(wormgait_common PRIVATE simdjson::simdjson PkgConfig::libzip)

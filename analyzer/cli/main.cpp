@@ -1,4 +1,5 @@
 #include "analyzer/cli/compare_command.hpp"
+#include "analyzer/cli/convert_command.hpp"
 #include "analyzer/cli/features_command.hpp"
 #include "analyzer/cli/render_command.hpp"
 #include "analyzer/cli/review_command.hpp"
@@ -15,5 +16,6 @@ int main(int argc, char** argv) {
                            add_features_command(app);
                            add_render_command(app);
                            add_compare_command(app);
+                           add_convert_command(app);
                        });
 }

@@ -12,6 +12,11 @@ inline void add_track_command(CLI::App& app) {
     CLI::App& command = *app.add_subcommand("track", "Find the worm's midline in each frame of each recording");
     command.add_option("input", job->inputs, "Videos, TIFF stacks, folders of numbered images, or folders of those");
     command.add_option("-o,--output", job->output, "Folder for NAME.skel.csv")->required();
+    command
+        .add_option_function<std::string>(
+            "--format", [job](const std::string& format) { job->as_wcon = format == "wcon"; },
+            "csv for NAME.skel.csv (the default), or wcon for NAME.wcon")
+        ->check(CLI::IsMember({"csv", "wcon"}));
     for (const TrackOption& option : track_options()) {
         const auto set = [job, &option](const CLI::results_t& texts) {
             for (const std::string& text : texts) {

@@ -5,6 +5,7 @@
 #include "analyzer/review/sheet.hpp"
 #include "analyzer/track/ledger.hpp"
 #include "analyzer/track/settings_file.hpp"
+#include "common/formats/wcon.hpp"
 #include "common/report/page.hpp"
 #include "common/report/wording.hpp"
 #include "common/skeleton/skeleton_file.hpp"
@@ -32,9 +33,9 @@ namespace fs = std::filesystem;
 std::vector<LedgerEntry> find_entries(const Path& folder) {
     const std::vector<Path> files = list_folder(folder);
     std::vector<LedgerEntry> entries = Ledger(folder).entries();
-    for (const Path& file : files) {
+    for (const Path& file : without_further_chunks(files)) {
         const std::string name = recording_name(file);
-        if (file.native().ends_with(skeleton_extension) && std::ranges::count(entries, name, &LedgerEntry::name) == 0) {
+        if (is_recording_file(file) && std::ranges::count(entries, name, &LedgerEntry::name) == 0) {
             entries.push_back({name});
         }
     }
@@ -99,7 +100,7 @@ Written write_sheet(const ReviewJob& job, const LedgerEntry& entry) {
                 .error = entry.error,
                 .warnings = entry.warnings,
                 .settings_file = job.folder / (entry.name + std::string(settings_extension))};
-    const Path skeleton = job.folder / (entry.name + std::string(skeleton_extension));
+    const Path skeleton = recording_file(job.folder, entry.name);
     bool unreadable = false;
     try {
         if (std::error_code ignored; fs::exists(skeleton, ignored)) {

@@ -120,7 +120,7 @@ private:
     }
 
     void process(const Task& task) {
-        const Path skeleton = result(task, skeleton_extension);
+        const Path skeleton = result(task, recording_extension(job_.as_wcon));
         const std::string print = fingerprint(task.input, task.given, job_.output);
         std::optional<LedgerEntry> entry = ledger_.find(task.name);
         std::error_code absent;
@@ -162,7 +162,7 @@ private:
                           .warnings = std::move(warnings),
                           .figures = table_figures(recording)};
         ledger_.store(entry);  // Without its fingerprint, so that an interruption from here on means a fresh start.
-        const Path skeleton = result(task, skeleton_extension);
+        const Path skeleton = result(task, recording_extension(job_.as_wcon));
         write_skeleton_file(recording, skeleton);
         write_settings_file(task.given, recording, result(task, settings_extension));
         write_exports(task, true);
@@ -181,7 +181,7 @@ private:
         const bool body_due = fs::exists(body) ? renewed : job_.body_files;
         const bool overlay_due = fs::exists(overlay) ? renewed : job_.overlay;
         const Recording recording =
-            body_due || overlay_due ? read_skeleton_file(result(task, skeleton_extension)) : Recording();
+            body_due || overlay_due ? read_skeleton_file(result(task, recording_extension(job_.as_wcon))) : Recording();
         if (body_due) {
             write_body_file(recording, body);
         }
@@ -197,7 +197,7 @@ private:
 
     void fail(const Task& task, std::string message) {
         ++failed_;
-        const Path skeleton = result(task, skeleton_extension);
+        const Path skeleton = result(task, recording_extension(job_.as_wcon));
         const std::optional<LedgerEntry> earlier = ledger_.find(task.name);
         const bool just_written = earlier && earlier->error.empty() && earlier->fingerprint.empty();
         if (std::error_code ignored; fs::exists(skeleton, ignored) && !just_written) {

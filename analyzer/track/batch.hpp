@@ -10,6 +10,7 @@ namespace wormgait {
 struct TrackJob {
     std::vector<Path> inputs;
     Path output;
+    bool as_wcon = false;  ///< Midlines go to NAME.wcon, not NAME.skel.csv.
     GivenSettings flags;
     std::optional<Path> settings_file;
     std::optional<Path> heads_file;

@@ -110,8 +110,7 @@ std::vector<LedgerEntry> Ledger::entries() const {
     std::error_code ignored;
     for (const auto& file : fs::directory_iterator(folder_ / entries_folder, ignored)) {
         std::optional<LedgerEntry> entry = find(file.path().stem());
-        if (entry &&
-            (!entry->error.empty() || fs::exists(folder_ / (entry->name + std::string(skeleton_extension)), ignored))) {
+        if (entry && (!entry->error.empty() || fs::exists(recording_file(folder_, entry->name), ignored))) {
             entries.push_back(std::move(*entry));
         }
     }

@@ -10,21 +10,31 @@
 namespace wormgait {
 
 inline constexpr std::string_view skeleton_extension = ".skel.csv";
+inline constexpr std::string_view wcon_extension = ".wcon";
+inline constexpr std::string_view zipped_wcon_extension = ".wcon.zip";
 inline constexpr int skeleton_format_version = 1;
 
-/// Throws an InputError that names the line, the cause and the remedy.
+constexpr std::string_view recording_extension(bool as_wcon) { return as_wcon ? wcon_extension : skeleton_extension; }
+
+/// Reads WCON too, by its extension. Throws an InputError that names the line, the cause and the remedy.
 Recording read_skeleton_file(const Path& path);
 
 /// The same for text from `decode_text`; `origin` names it in errors.
 Recording parse_skeleton(std::string text, const std::string& origin);
 
-/// The file appears only when it is whole.
+/// Writes WCON if the name asks for it. The file appears only when it is whole.
 void write_skeleton_file(const Recording& recording, const Path& path);
 
 /// "dir/worm.skel.csv" is the recording "worm".
 std::string recording_name(const Path& path);
 
-/// The skeleton files that command-line arguments stand for: a folder stands for those in it.
+/// A skeleton file or WCON, by its name.
+bool is_recording_file(const Path& path);
+
+/// The file in `folder` that holds the recording `name`, in whichever format; the skeleton file if there is none.
+Path recording_file(const Path& folder, const std::string& name);
+
+/// The recordings that command-line arguments stand for, each once: a folder stands for those in it.
 std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs);
 
 /// The same, but a folder with none is an input that failed, like any other: it is reported, and sets `failed`.

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
 
+#include "common/formats/wcon.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
@@ -11,6 +13,8 @@
 
 namespace wormgait {
 namespace {
+
+constexpr std::array recording_extensions{skeleton_extension, wcon_extension, zipped_wcon_extension};
 
 /// The header's fixed keys, which leave the free ones in `recording.metadata`.
 class Header {
@@ -34,7 +38,10 @@ public:
         }
         const std::string& version = values_["wormgait-skeleton"];
         if (version.empty()) {
-            throw InputError("{}: not a skeleton file, which starts with the line '# wormgait-skeleton: 1'.", origin);
+            throw InputError(
+                "{}: not a skeleton file, which starts with the line '# wormgait-skeleton: 1'. For another tool's "
+                "table of midlines, use `wormanalyzer convert`.",
+                origin);
         }
         if (parse_number(version) != skeleton_format_version) {
             throw InputError("{}: skeleton format '{}' is not one that this program reads (1). Use a newer WormGait.",
@@ -200,20 +207,52 @@ Recording parse_skeleton(std::string text, const std::string& origin) {
 }
 
 Recording read_skeleton_file(const Path& path) {
-    Recording recording = parse_skeleton(read_text_file(path), path.string());
+    Recording recording = is_wcon(path) ? to_recording(load_wcon(path), {}, path.string())
+                                        : parse_skeleton(read_text_file(path), path.string());
     recording.name = recording_name(path);
     return recording;
 }
 
 std::string recording_name(const Path& path) {
     const std::string name = path.filename().string();
-    const bool usual = name.size() > skeleton_extension.size() && lower_case(name).ends_with(skeleton_extension);
-    return usual ? name.substr(0, name.size() - skeleton_extension.size()) : path.stem().string();
+    for (const std::string_view extension : recording_extensions) {
+        if (name.size() > extension.size() && lower_case(name).ends_with(extension)) {
+            return name.substr(0, name.size() - extension.size());
+        }
+    }
+    return path.stem().string();
+}
+
+bool is_recording_file(const Path& path) {
+    const std::string name = lower_case(path.native());
+    return std::ranges::any_of(recording_extensions, [&](std::string_view end) { return name.ends_with(end); });
+}
+
+Path recording_file(const Path& folder, const std::string& name) {
+    for (const std::string_view extension : recording_extensions) {
+        if (std::error_code ignored; exists(folder / (name + std::string(extension)), ignored)) {
+            return folder / (name + std::string(extension));
+        }
+    }
+    return folder / (name + std::string(skeleton_extension));
 }
 
 std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs) {
-    const auto is_skeleton = [](const Path& path) { return lower_case(path.native()).ends_with(skeleton_extension); };
-    return expand_inputs(inputs, is_skeleton, "skeleton file (NAME.skel.csv)");
+    // A converted copy beside its original would count the animals twice.
+    const auto wanted = [](const Path& path) {
+        if (!is_recording_file(path) || !is_wcon(path)) {
+            return is_recording_file(path);
+        }
+        const Path preferred = recording_file(path.parent_path(), recording_name(path));
+        std::error_code ignored;
+        const bool copy = exists(preferred, ignored) && !equivalent(preferred, path, ignored);
+        if (copy) {
+            print_warning(fmt::format("{} is left out as a copy of {}. If it is not, rename it.", path.string(),
+                                      preferred.filename().string()));
+        }
+        return !copy;
+    };
+    return without_further_chunks(expand_inputs(inputs, wanted, "skeleton file (NAME.skel.csv) or WCON file"));
 }
 
 std::vector<Path> find_skeleton_files(const std::vector<Path>& inputs, bool& failed) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/formats/wcon.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/text.hpp"
 
@@ -62,6 +63,10 @@ void append_fixed(std::string& row, double value) {
 }  // namespace
 
 void write_skeleton_file(const Recording& recording, const Path& path) {
+    if (is_wcon(path)) {
+        write_wcon(recording, path);
+        return;
+    }
     const bool has_pieces = std::ranges::any_of(recording.tracks, [](const Track& track) {
         return std::ranges::any_of(track.frames, [](const Frame& frame) { return frame.path_piece != 0; });
     });

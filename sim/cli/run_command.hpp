@@ -13,6 +13,7 @@ inline void add_run_command(CLI::App& app) {
     struct Options {
         std::vector<std::string> configs;
         std::string folder;
+        std::string format = "csv";
         std::vector<std::string> settings;
         std::string shard = "1/1";
         int jobs = 0;
@@ -22,14 +23,19 @@ inline void add_run_command(CLI::App& app) {
     command.add_option("CONFIG", options->configs, "JSON configs, folders of them, or presets. " + list_presets())
         ->required();
     command.add_option("--output,-o", options->folder, "Folder for the results")->required()->type_name("DIR");
+    command.add_option("--format", options->format, "csv for NAME.skel.csv (the default), or wcon for NAME.wcon")
+        ->check(CLI::IsMember({"csv", "wcon"}));
     command.add_option("--set", options->settings, "Change a setting in every config; `wormsim keys` lists them")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
     add_jobs_option(command, options->jobs);
     command.add_option("--shard", options->shard, "Run only part I of N, counted from 1")->type_name("I/N");
     on_command(command, [options] {
+        Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings);
+        for (PlannedRun& run : plan.runs) {
+            run.as_wcon = options->format == "wcon";
+        }
         const Shard shard = parse_shard(options->shard);
-        const Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings);
         return run_batch(plan, options->folder, options->jobs, shard);
     });
 }

@@ -71,7 +71,7 @@ Target read_animals(const std::vector<Path>& inputs, State state, int jobs) {
 /// A skeleton file may have any name, so a table is known by what it holds.
 bool is_table(const Path& path) {
     std::error_code ignored;
-    if (!is_regular_file(path, ignored) || lower_case(path.string()).ends_with(skeleton_extension)) {
+    if (!is_regular_file(path, ignored) || is_recording_file(path)) {
         return false;
     }
     try {

@@ -64,7 +64,7 @@ void protect_sources(const Plan& plan, const Path& folder) {
 
 void save(Entry& entry, const RunResult& result, const Path& folder) {
     const PlannedRun& run = *entry.run;
-    const Path skeleton = result_path(folder, run, skeleton_extension);
+    const Path skeleton = result_path(folder, run, recording_extension(run.as_wcon));
     try {
         if (!result.recording) {
             throw std::runtime_error(result.error);

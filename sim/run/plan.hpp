@@ -10,9 +10,10 @@
 namespace wormgait {
 
 struct PlannedRun {
-    std::string name;  ///< Of its results; no other run of the plan has it.
-    Path origin;       ///< The config file that asked for it.
-    Config config;     ///< Describes this run alone.
+    std::string name;      ///< Of its results; no other run of the plan has it.
+    Path origin;           ///< The config file that asked for it.
+    Config config;         ///< Describes this run alone.
+    bool as_wcon = false;  ///< Its midlines go to NAME.wcon, not NAME.skel.csv.
 };
 
 struct Plan {
