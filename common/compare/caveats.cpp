@@ -26,15 +26,19 @@ std::string who(const Side& side, std::size_t count) {
                : fmt::format("{} ({} of {})", side.label, count, counted(side.animals.size(), side.noun()));
 }
 
-/// "N2 has" or "N2 and goa-1 have": those that lack a quality. Empty if none does.
-std::string who_lacks(const Comparison& comparison, bool Animal::*quality) {
+/// "N2 has no path", if any animal lacks the `quality`.
+void add_lack(Caveats& list, const Comparison& comparison, bool Animal::*quality, std::string_view lack,
+              const char* consequence) {
     std::vector<std::string> names;
     for (const Side& side : comparison.sides.side) {
         if (const std::size_t count = side.animals.size() - side.count_with(quality); count > 0) {
             names.push_back(who(side, count));
         }
     }
-    return names.empty() ? "" : listed(names) + (names.size() > 1 ? " have" : " has");
+    if (!names.empty()) {
+        list.push_back({fmt::format("{} {} {}.", listed(names), names.size() > 1 ? "have" : "has", lack), consequence,
+                        capitalised(lack), names});
+    }
 }
 
 void add_input_caveats(Caveats& list, const Comparison& comparison) {
@@ -44,7 +48,9 @@ void add_input_caveats(Caveats& list, const Comparison& comparison) {
         if (!side.failures.empty()) {
             list.push_back(
                 {fmt::format("{} of {} could not be read.", counted(side.failures.size(), "file"), side.label),
-                 "The others are compared."});
+                 "The others are compared.",
+                 "Some files could not be read",
+                 {side.label}});
         }
         for (const auto& [field, name] : {std::pair{&Animal::strain, "strains"},
                                           {&Animal::condition, "conditions"},
@@ -92,7 +98,8 @@ void add_condition_caveat(Caveats& list, const Comparison& comparison) {
                                    fmt::format("{}, so a difference may come from the condition alone.", why)});
     } else if (!silent.empty()) {
         list.push_back({fmt::format("No condition is stated for {}.", silent.size() > 1 ? "either side" : silent[0]),
-                        fmt::format("{}: check that the two sides are alike in this.", why)});
+                        fmt::format("{}: check that the two sides are alike in this.", why), "No condition is stated",
+                        silent});
     }
 }
 
@@ -124,7 +131,9 @@ void add_replication_caveats(Caveats& list, const Comparison& comparison, std::s
         list.push_back(
             {fmt::format("{} is one {} with under {} undulations{}, too few to test.", side.label, side.noun(),
                          fewest_cycles, only_in(brief, comparison)),
-             "Its means are shown with no interval, and every verdict there is undecided. Record for longer."});
+             "Its means are shown with no interval, and every verdict there is undecided. Record for longer.",
+             "Too few undulations to test",
+             {side.label + only_in(brief, comparison)}});
     }
     if (!single.empty()) {
         list.push_back(
@@ -134,42 +143,44 @@ void add_replication_caveats(Caveats& list, const Comparison& comparison, std::s
                                  "one strain usually come out as different."
              : steady ? "Its cycles are all but identical, so it acts as a fixed prediction and adds almost nothing to "
                         "the intervals."
-                      : "The verdict is about this run, not about other seeds."});
+                      : "The verdict is about this run, not about other seeds.",
+             fmt::format("Only one {}", side.noun()),
+             {side.label + only_in(single, comparison)}});
     }
     if (!copies.empty()) {
         list.push_back(
             {fmt::format("The {}s of {} are identical{}.", side.noun(), side.label, only_in(copies, comparison)),
-             "They act as one fixed value, with no uncertainty. Check that they are not copies."});
+             "They act as one fixed value, with no uncertainty. Check that they are not copies.",
+             fmt::format("Identical {}s", side.noun()),
+             {side.label + only_in(copies, comparison)}});
     }
     if (!pair.empty()) {
         list.push_back({fmt::format("{} has only two {}s{}.", side.label, side.noun(), only_in(pair, comparison)),
-                        "Two say little about their spread, so intervals and p-values are rough."});
+                        "Two say little about their spread, so intervals and p-values are rough.",
+                        fmt::format("Only two {}s", side.noun()),
+                        {side.label + only_in(pair, comparison)}});
     }
 }
 
 void add_measurement_caveats(Caveats& list, const Comparison& comparison) {
-    if (const std::string subject = who_lacks(comparison, &Animal::head_known); !subject.empty()) {
-        list.push_back({subject + " no known head.",
-                        comparison.gaits.size() == 1
-                            ? "Forward cannot be told from reverse, so both are pooled on both sides, and joints are "
-                              "not compared. Track with --head to name it."
-                            : "Those animals are left out of forward and reverse. Track with --head to name it."});
-    }
-    if (const std::string subject = who_lacks(comparison, &Animal::path_known); !subject.empty()) {
-        list.push_back(
-            {subject + " no path, and so no speed.", "The view followed the worm, or the files hold postures alone."});
-    }
+    add_lack(list, comparison, &Animal::head_known, "no known head",
+             comparison.gaits.size() == 1
+                 ? "Forward cannot be told from reverse, so both are pooled on both sides, and joints are not "
+                   "compared. Track with --head to name it."
+                 : "Those animals are left out of forward and reverse. Track with --head to name it.");
+    add_lack(list, comparison, &Animal::path_known, "no path, and so no speed",
+             "The view followed the worm, or the files hold postures alone.");
     for (const Side& side : comparison.sides.side) {
         if (const std::size_t count = side.count_with(&Animal::path_modelled); count > 0) {
             list.push_back(
                 {fmt::format("The speeds of {} are a model's estimate, not a measurement.", who(side, count)),
                  "Its paths and track amplitude are too: wormsim replay made them from the postures. A "
-                 "simulation obeys the same friction law, so a match in speed with one does not test it."});
+                 "simulation obeys the same friction law, so a match in speed with one does not test it.",
+                 "Speeds are a model's estimate",
+                 {who(side, count)}});
         }
     }
-    if (const std::string subject = who_lacks(comparison, &Animal::has_scale); !subject.empty()) {
-        list.push_back({subject + " no scale, so both sides are in body lengths.", ""});
-    }
+    add_lack(list, comparison, &Animal::has_scale, "no scale, so everything is in body lengths", "");
     const double window_s = comparison.sides.options.window_s;
     for (const Side& side : comparison.sides.side) {
         const auto slowest = std::ranges::find(side.animals, window_s, &Animal::shortest_window_s);
@@ -188,9 +199,11 @@ void add_gait_caveats(Caveats& list, const Comparison& comparison) {
         if (gait.compared() == 0) {
             const std::size_t lacking = gait.animals(0) == 0 ? 0 : 1;
             const std::string subject = gait.animals(1 - lacking) == 0 ? "each side" : comparison.side(lacking).label;
-            list.push_back({fmt::format("{} is not compared: {} shows little or none of it.",
-                                        gait.state == State::moving ? "Travel" : state_title(gait.state), subject),
-                            ""});
+            const std::string title = gait.state == State::moving ? "Travel" : state_title(gait.state);
+            list.push_back({fmt::format("{} is not compared: {} shows little or none of it.", title, subject),
+                            "",
+                            title + " is too rare to compare",
+                            {comparison.side(lacking).label}});
         }
     }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "common/compare/families.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -139,25 +140,27 @@ Comparison test_sides(Sides sides, const Margins& margins) {
     return comparison;
 }
 
-/// The tests of one state, in all the comparisons, are one family.
+/// Each state is corrected on its own, with a family of tests for each comparison.
 void correct_and_decide(std::span<Comparison> comparisons) {
-    std::map<State, std::vector<FeatureComparison*>> families;
-    const auto add = [&](StateComparison& state) {
-        for (FeatureComparison& row : state.features) {
-            families[state.state].push_back(&row);
-        }
-    };
+    std::map<State, std::vector<StateComparison*>> by_state;
     for (Comparison& comparison : comparisons) {
-        std::ranges::for_each(comparison.gaits, add);
-        add(comparison.whole);
+        for (StateComparison& gait : comparison.gaits) {
+            by_state[gait.state].push_back(&gait);
+        }
+        by_state[State::all].push_back(&comparison.whole);
     }
-    for (const auto& [state, rows] : families) {
-        std::vector<double> p_values(rows.size());
-        std::ranges::transform(rows, p_values.begin(), &FeatureComparison::p_value);
-        const std::vector<double> adjusted = adjust_p_values(p_values);
-        for (std::size_t index = 0; index < rows.size(); ++index) {
-            rows[index]->p_adjusted = adjusted[index];
-            decide(*rows[index]);
+    for (const auto& [state, members] : by_state) {
+        std::vector<std::vector<double>> families;
+        for (const StateComparison* member : members) {
+            std::ranges::transform(member->features, std::back_inserter(families.emplace_back()),
+                                   &FeatureComparison::p_value);
+        }
+        families = adjust_families(std::move(families));
+        for (std::size_t family = 0; family < members.size(); ++family) {
+            for (std::size_t index = 0; index < families[family].size(); ++index) {
+                members[family]->features[index].p_adjusted = families[family][index];
+                decide(members[family]->features[index]);
+            }
         }
     }
 }

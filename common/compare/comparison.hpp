@@ -96,7 +96,7 @@ struct Comparison {
 
 Comparison compare_sides(Sides sides, const Margins& margins);
 
-/// Each further side against the first, with the p-values of a state corrected over all sides and features together.
+/// Each further side against the first, with the p-values of a state corrected across sides as well as features.
 std::vector<Comparison> compare_with_first(ManySides measured, const Margins& margins);
 
 /// The text of comparison.csv.

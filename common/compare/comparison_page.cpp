@@ -234,10 +234,9 @@ Html verdict_key(const Comparison& comparison) {
                                            {"margin", comparison.margins.describe(comparison.sides.length_unit())}});
 }
 
-Html methods(const Comparison& comparison, std::string_view family) {
+Html methods(const Comparison& comparison) {
     return fill(assets::methods_html,
-                {{"family", family},
-                 {"margin", comparison.margins.describe(comparison.sides.length_unit())},
+                {{"margin", comparison.margins.describe(comparison.sides.length_unit())},
                  {"window", fmt::format("{:.3g} s", comparison.sides.options.window_s)},
                  {"lengths", comparison.sides.options.body_lengths ? "body lengths" : "micrometres"},
                  {"shortest", fmt::format("{} s or {} undulations", shortest_state_s, shortest_state_cycles)}});
@@ -275,7 +274,7 @@ Path write_comparison_page(const Comparison& comparison, std::string_view note, 
          {"sides", sides_table(comparison)},
          {"animals", animals_table(comparison, comparison.side(0)) + animals_table(comparison, comparison.side(1))},
          {"left_out", bullet_list(features_left_out(comparison)) + element("div.columns", unused)},
-         {"methods", methods(comparison, "all the features of a state")}});
+         {"methods", methods(comparison)}});
     return report.write(folder, fmt::format("{} against {}", comparison.side(1).label, comparison.side(0).label), body);
 }
 

@@ -23,8 +23,6 @@ Html whole_table(const Comparison& comparison);
 Html sides_table(const Comparison& comparison);
 Html animals_table(const Comparison& comparison, const Side& side);
 Html left_out_list(const Comparison& comparison, std::size_t side);
-
-/// `family` says over what the p-values were corrected.
-Html methods(const Comparison& comparison, std::string_view family);
+Html methods(const Comparison& comparison);
 
 }  // namespace wormgait

@@ -31,7 +31,10 @@ std::vector<std::string> group_names(const std::vector<SheetRow>& rows, const Co
                              row.place, *known, row.group);
         }
     }
-    const auto control = std::ranges::find(names, lower_case(trim(request.control)), lower_case);
+    auto control = std::ranges::find(names, lower_case(trim(request.control)), lower_case);
+    if (control == names.end() && request.control.ends_with(".0")) {  // The sheet's "0.0" is read as "0".
+        control = std::ranges::find(names, request.control.substr(0, request.control.size() - 2));
+    }
     if (control == names.end()) {
         throw UsageError(
             "{}. Give --control one of the groups of {}: {}.",

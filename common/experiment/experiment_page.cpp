@@ -7,6 +7,7 @@
 #include "common/compare/left_out.hpp"
 #include "common/experiment/group_figures.hpp"
 #include "common/report/wording.hpp"
+#include "common/support/text.hpp"
 
 namespace wormgait {
 
@@ -63,39 +64,56 @@ std::string summary(const Experiment& experiment) {
 }
 
 std::string correction(const Experiment& experiment) {
-    return fmt::format("The p-values are corrected across groups ({}) as well as features.",
-                       experiment.comparisons.size());
+    const std::size_t count = experiment.comparisons.size();
+    return count == 1 ? "The p-values are corrected across features."
+                      : fmt::format("The p-values are corrected across the {} groups as well as features.", count);
 }
 
-/// Those of all the groups, each once. Facts with the same consequence are told together.
+/// Those of all the groups, each kind once.
 std::vector<Caveat> shared_caveats(const Experiment& experiment) {
-    std::vector<std::pair<std::string, std::vector<std::string>>> kinds;
+    std::vector<Caveat> list;
     for (const Comparison& comparison : experiment.comparisons) {
-        for (const Caveat& caveat : caveats(comparison)) {
-            auto kind = std::ranges::find(kinds, caveat.consequence, [](const auto& entry) { return entry.first; });
-            auto& facts = (kind == kinds.end() ? kinds.emplace_back(caveat.consequence, 0) : *kind).second;
-            if (std::ranges::count(facts, caveat.fact) == 0) {
-                facts.push_back(caveat.fact);
+        for (Caveat& caveat : caveats(comparison)) {
+            if (caveat.topic.empty()) {
+                caveat.subjects = {caveat.fact};
+            }
+            const auto kind = std::ranges::find_if(list, [&](const Caveat& known) {
+                return known.topic == caveat.topic && known.consequence == caveat.consequence;
+            });
+            if (kind == list.end()) {
+                list.push_back(caveat);
+                continue;
+            }
+            std::ranges::copy_if(caveat.subjects, std::back_inserter(kind->subjects), [&](const std::string& subject) {
+                return std::ranges::count(kind->subjects, subject) == 0;
+            });
+        }
+    }
+    for (Caveat& caveat : list) {
+        if (!caveat.topic.empty()) {
+            caveat.fact = fmt::format("{}: {}.", caveat.topic, listed(caveat.subjects, 2 * most_named));
+        } else if (caveat.subjects.size() > 1) {
+            caveat.fact += fmt::format(" The groups’ details have {} more like this.", caveat.subjects.size() - 1);
+        }
+    }
+    return list;
+}
+
+/// The headline's detail. Where that is only a count, the features that differ follow.
+std::string finding_of(const Comparison& comparison) {
+    std::string text = headline(comparison).detail;
+    if (comparison.verdict() != Verdict::different || !text.ends_with("equivalent.")) {
+        return text;
+    }
+    for (const StateComparison* gait : comparison.shared_gaits()) {
+        for (const Finding& finding : findings(*gait)) {
+            if (finding.verdict == Verdict::different) {
+                text +=
+                    fmt::format(" {}, {}: {}.", finding.claim, lower_case(state_title(gait->state)), finding.evidence);
             }
         }
     }
-    std::vector<Caveat> list;
-    if (experiment.comparisons[0].sides.options.body_lengths) {
-        list.push_back({"Every group is in body lengths, since some recordings have no scale.",
-                        "Give it in the sheet's column um_per_px."});
-    }
-    for (const auto& [consequence, facts] : kinds) {
-        std::string text = facts[0];
-        for (std::size_t index = 1; index < std::min(facts.size(), most_named); ++index) {
-            text += " " + facts[index];
-        }
-        if (facts.size() > most_named) {
-            text +=
-                fmt::format(" The groups' details in the report have {} more such notes.", facts.size() - most_named);
-        }
-        list.push_back({text, consequence});
-    }
-    return list;
+    return text;
 }
 
 constexpr const char* lost_text = "None of its recordings could be used.";
@@ -105,7 +123,7 @@ Html verdicts_table(const Experiment& experiment) {
     for (const std::size_t index : by_verdict(experiment)) {
         const Comparison& comparison = experiment.comparisons[index];
         rows.push_back({link_to(index, comparison.side(1).label), size_of(comparison.side(1)),
-                        badge(comparison.verdict()), headline(comparison).detail});
+                        badge(comparison.verdict()), finding_of(comparison)});
     }
     for (const Side& side : experiment.lost) {
         rows.push_back({side.label, "none", badge(Verdict::not_compared), lost_text});
@@ -178,22 +196,21 @@ Path write_experiment_page(const Experiment& experiment, std::string_view note, 
     }
     const Comparison& first = experiment.comparisons[0];
     const std::string groups = counted(count + experiment.lost.size(), "group");
-    const Html body = fill(assets::experiment_html,
-                           {{"groups", groups},
-                            {"control", element("span.group-0", experiment.control().label)},
-                            {"note", note.empty() ? Html() : element("p.note", note)},
-                            {"headline", summary(experiment)},
-                            {"control_size", size_of(experiment.control())},
-                            {"correction", correction(experiment)},
-                            {"verdicts", verdicts_table(experiment)},
-                            {"key", verdict_key(first)},
-                            {"caveats", caveat_box(shared_caveats(experiment))},
-                            {"overview", titled("Groups against features", overview)},
-                            {"gait", titled("The gait", gait)},
-                            {"glossary", glossary(first)},
-                            {"details", details},
-                            {"left_out", left_out_lists(experiment)},
-                            {"methods", methods(first, "all the groups and all the features of a state together")}});
+    const Html body = fill(assets::experiment_html, {{"groups", groups},
+                                                     {"control", element("span.group-0", experiment.control().label)},
+                                                     {"note", note.empty() ? Html() : element("p.note", note)},
+                                                     {"headline", summary(experiment)},
+                                                     {"control_size", size_of(experiment.control())},
+                                                     {"correction", correction(experiment)},
+                                                     {"verdicts", verdicts_table(experiment)},
+                                                     {"key", verdict_key(first)},
+                                                     {"caveats", caveat_box(shared_caveats(experiment))},
+                                                     {"overview", titled("Groups against features", overview)},
+                                                     {"gait", titled("The gait", gait)},
+                                                     {"glossary", glossary(first)},
+                                                     {"details", details},
+                                                     {"left_out", left_out_lists(experiment)},
+                                                     {"methods", methods(first)}});
     return report.write(folder, fmt::format("{} against {}", groups, experiment.control().label), body);
 }
 
@@ -202,7 +219,7 @@ std::string verdicts_text(const Experiment& experiment) {
     for (const std::size_t index : by_verdict(experiment)) {
         const Comparison& comparison = experiment.comparisons[index];
         text += fmt::format("  {:<12} {}, {}: {}\n", to_string(comparison.verdict()), comparison.side(1).label,
-                            size_of(comparison.side(1)), headline(comparison).detail);
+                            size_of(comparison.side(1)), finding_of(comparison));
     }
     for (const Side& side : experiment.lost) {
         text += fmt::format("  {:<12} {}: {}\n", to_string(Verdict::not_compared), side.label, lost_text);

@@ -33,6 +33,16 @@ bool compared_in_any(std::span<const GroupGait> groups, FeatureId id) {
         groups, [&](const GroupGait& group) { return (*group.gait)[id].verdict != Verdict::not_compared; });
 }
 
+std::vector<FeatureId> whole_body_features(std::span<const GroupGait> groups) {
+    std::vector<FeatureId> ids;
+    for (FeatureId id = 0; id < feature::per_frame_count; ++id) {
+        if (joint_of(id) == 0 && compared_in_any(groups, id)) {
+            ids.push_back(id);
+        }
+    }
+    return ids;
+}
+
 std::string title_in(State state, std::string_view what) { return fmt::format("{}: {}", state_title(state), what); }
 
 std::string row_label(std::string_view label, std::size_t animals) {
@@ -53,17 +63,15 @@ void draw_cell(Svg& svg, const Box& box, const FeatureComparison& row, bool wide
     const double percent = row.percent(row.change.mean);
     svg.rectangle({box.left, box.top, box.width - 1, box.height - 1}, shade(std::isfinite(percent) ? percent : 0));
     const Point centre = box.centre() - Point{0.5, 0.5};
-    const Point mark = wide ? Point{box.left + 6, centre.y} : centre;
+    const Point mark = wide ? Point{box.left + 4.5, centre.y} : centre;
     if (row.verdict == Verdict::different) {
         svg.marker(mark, Shape::circle, 2.2, colour::ink, {colour::ink, 0.5});
     } else if (row.verdict == Verdict::equivalent) {
         svg.text(mark, "=", {9, Anchor::middle});
     }
     if (wide) {
-        const bool different = row.verdict == Verdict::different;
-        svg.text({box.right() - 4, centre.y},
-                 (percent >= 0.5 ? "+" : "") + show_fixed(percent, 0) + (row.modelled ? "*" : ""),
-                 {10.5, Anchor::end, different ? colour::ink : 0x48525c, different});
+        svg.text({box.right() - 3, centre.y},
+                 (percent >= 0.5 ? "+" : "") + show_fixed(percent, 0) + (row.modelled ? "*" : ""), {10, Anchor::end});
     }
 }
 
@@ -162,15 +170,14 @@ std::optional<Figure> overview_figure(const Experiment& experiment, State state)
         svg.text({label_width - 8, top + row_height * (row + 0.5)},
                  row_label(groups[row].label, groups[row].gait->animals(1)), {12, Anchor::end});
     }
-    Box cell{label_width, top, 40, row_height};
+    const std::vector<FeatureId> ids = whole_body_features(groups);
+    Box cell{label_width, top, std::min(70.0, 400.0 / ids.size()), row_height};
     bool modelled = false;
-    for (FeatureId id = 0; id < feature::per_frame_count; ++id) {
-        if (joint_of(id) == 0 && compared_in_any(groups, id)) {
-            svg.text({cell.centre().x, top - 6}, feature_title(id), {.size = 11, .upright = true});
-            draw_column(svg, cell, groups, id);
-            cell.left += cell.width;
-            modelled |= std::ranges::any_of(groups, [&](const GroupGait& group) { return (*group.gait)[id].modelled; });
-        }
+    for (const FeatureId id : ids) {
+        svg.text({cell.centre().x, top - 6}, feature_title(id), {.size = 11, .upright = true});
+        draw_column(svg, cell, groups, id);
+        cell.left += cell.width;
+        modelled |= std::ranges::any_of(groups, [&](const GroupGait& group) { return (*group.gait)[id].modelled; });
     }
     cell.width = joint_width;
     for (const auto& [at_joint, name] :

@@ -147,9 +147,12 @@ Path file_of(std::string cell, const Path& sheet) {
 SheetRow read_row(TableReader& table, const Columns& columns, const Path& path) {
     SheetRow row{.place = table.place()};
     for (const auto& [column, index] : columns) {
-        std::string cell(table.text(index));
+        const bool exact =
+            column.key == "file" || column.key == "stage" || column.key == "name" || column.key == "head";
+        std::string cell = exact ? std::string(table.text(index)) : table.label(index);
         if (std::ranges::any_of(cell, [](unsigned char c) { return c < ' '; })) {
-            table.fail(fmt::format("the cell in column {} holds a line break or tab. Remove it.", column.key));
+            table.fail(fmt::format(
+                "the cell in column {} holds a line break, tab or other control character. Remove it.", column.key));
         }
         if (column.numeric && lower_case(cell) != "auto") {
             const double number = table.number(index);

@@ -190,7 +190,7 @@ Recording parse_skeleton(std::string text, const std::string& origin) {
     }
     std::map<std::string, std::size_t> track_of_worm;
     while (table.next_row()) {
-        const std::string worm(table.text(columns.worm));
+        const std::string worm = table.label(columns.worm);
         if (worm.empty()) {
             table.fail("the row names no worm. Fill in the column 'worm'.");
         }

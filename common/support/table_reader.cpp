@@ -22,6 +22,16 @@ bool is_empty_row(std::string_view line) { return line.find_first_not_of(" \t,;\
 /// Excel's own note of the separator, on the first line.
 bool is_separator_note(std::string_view line) { return line.size() == 5 && lower_case(line).starts_with("sep="); }
 
+std::size_t count_outside_quotes(std::string_view line, char wanted) {
+    std::size_t count = 0;
+    bool quoted = false;
+    for (const char c : line) {
+        quoted = quoted != (c == '"');
+        count += !quoted && c == wanted ? 1 : 0;
+    }
+    return count;
+}
+
 bool means_missing(std::string_view cell) {
     const std::string word = lower_case(cell);
     return word.empty() || word == "na" || word == "nan" || word == "n/a" || word == "#n/a" || word == "null";
@@ -59,7 +69,7 @@ void TableReader::choose_separator() {
     for (; position_ < text_.size(); position_ += current_line().size() + 1) {
         const std::string_view line = current_line();
         if (!is_comment(line) && !is_empty_row(line)) {
-            const auto uses = [&](char c) { return std::ranges::count(line, c); };
+            const auto uses = [&](char c) { return count_outside_quotes(line, c); };
             separator_ = *std::ranges::max_element(std::string_view(",;\t"), {}, uses);
             break;
         }
@@ -164,6 +174,19 @@ bool TableReader::next_row() {
 }
 
 std::string_view TableReader::text(std::size_t column) const { return without_formula_guard(cells_[column]); }
+
+std::string TableReader::label(std::size_t column) const {
+    std::string word(text(column));
+    constexpr std::string_view no_break_space = "\xc2\xa0";
+    for (std::size_t at = word.find(no_break_space); at != npos; at = word.find(no_break_space, at)) {
+        word.replace(at, no_break_space.size(), " ");
+    }
+    const std::size_t digits = word.find_first_not_of("0123456789");
+    if (digits != npos && digits > 0 && (word.substr(digits) == ".0" || word.substr(digits) == ",0")) {
+        word.resize(digits);
+    }
+    return word;
+}
 
 double TableReader::number_or_nan(std::size_t column) const {
     if (const auto value = parse_number(cells_[column])) {

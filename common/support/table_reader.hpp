@@ -28,6 +28,10 @@ public:
 
     [[nodiscard]] std::string_view text(std::size_t column) const;
 
+    /// The text of a cell that tells which rows belong together. No-break spaces are spaces, and "1.0", as data frames
+    /// write a whole number, is "1".
+    [[nodiscard]] std::string label(std::size_t column) const;
+
     /// NaN for a cell that is empty or says NA or NaN; an error for anything else that is not a number.
     [[nodiscard]] double number(std::size_t column);
 
