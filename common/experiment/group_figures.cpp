@@ -63,15 +63,15 @@ void draw_cell(Svg& svg, const Box& box, const FeatureComparison& row, bool wide
     const double percent = row.percent(row.change.mean);
     svg.rectangle({box.left, box.top, box.width - 1, box.height - 1}, shade(std::isfinite(percent) ? percent : 0));
     const Point centre = box.centre() - Point{0.5, 0.5};
-    const Point mark = wide ? Point{box.left + 4.5, centre.y} : centre;
+    const std::string figures = (percent >= 0.5 ? "+" : "") + show_fixed(percent, 0) + (row.modelled ? "*" : "");
+    const Point mark = centre - Point{wide ? text_width(figures, 10) / 2 + 2 : 0, 0};
     if (row.verdict == Verdict::different) {
         svg.marker(mark, Shape::circle, 2.2, colour::ink, {colour::ink, 0.5});
     } else if (row.verdict == Verdict::equivalent) {
         svg.text(mark, "=", {9, Anchor::middle});
     }
     if (wide) {
-        svg.text({box.right() - 3, centre.y},
-                 (percent >= 0.5 ? "+" : "") + show_fixed(percent, 0) + (row.modelled ? "*" : ""), {10, Anchor::end});
+        svg.text(centre + Point{3, 0}, figures, {10, Anchor::middle});
     }
 }
 

@@ -32,6 +32,29 @@ std::size_t count_outside_quotes(std::string_view line, char wanted) {
     return count;
 }
 
+/// "x (µm)" and "x um" give "x_um".
+std::string as_key(std::string_view heading) {
+    std::string key;
+    for (std::size_t i = 0; i < heading.size(); ++i) {
+        const char c = heading[i];
+        if (heading.substr(i).starts_with("µ") || heading.substr(i).starts_with("μ")) {
+            key += 'u';
+            ++i;
+        } else if (c == ' ' || c == '(' || c == '[') {
+            key += key.ends_with('_') ? "" : "_";
+        } else if (c != ')' && c != ']') {
+            key += c;
+        }
+    }
+    return key;
+}
+
+/// "1.500" and "-12,000" do, but not "0.500" or "1.50".
+bool may_be_grouped(std::string_view number, std::size_t mark) {
+    const std::size_t first = number.find_first_of("0123456789");
+    return number.size() == mark + 4 && first < mark && mark - first <= 3 && number[first] != '0';
+}
+
 bool means_missing(std::string_view cell) {
     const std::string word = lower_case(cell);
     return word.empty() || word == "na" || word == "nan" || word == "n/a" || word == "#n/a" || word == "null";
@@ -55,6 +78,7 @@ TableReader::TableReader(std::string text, std::string origin) : text_(std::move
     while (!columns_.empty() && columns_.back().empty()) {
         columns_.pop_back();
     }
+    std::ranges::transform(columns_, std::back_inserter(keys_), as_key);
     if (columns_.empty()) {
         throw InputError("{}: the file holds no table. It needs a line of column names, then the rows.", origin_);
     }
@@ -130,14 +154,14 @@ void TableReader::read_cells() {
 }
 
 std::optional<std::size_t> TableReader::find_column(std::string_view name) const {
-    const auto found = std::ranges::find(columns_, name);
-    if (found == columns_.end()) {
+    const auto found = std::ranges::find(keys_, as_key(name));
+    if (found == keys_.end()) {
         return std::nullopt;
     }
-    if (std::ranges::count(columns_, name) > 1) {
+    if (std::ranges::count(keys_, *found) > 1) {
         fail(fmt::format("two columns are called '{}'. Rename or remove one.", name));
     }
-    return found - columns_.begin();
+    return found - keys_.begin();
 }
 
 std::size_t TableReader::column(std::string_view name) const {
@@ -169,6 +193,9 @@ bool TableReader::next_row() {
         }
         cells_.resize(columns_.size());  // Some programs leave out the empty cells at the end of a row.
         return true;
+    }
+    if (!doubt_.empty()) {
+        throw InputError("{}", doubt_);
     }
     return false;
 }
@@ -211,11 +238,21 @@ double TableReader::number(std::size_t column) {
     if (const std::size_t mark = cell.find_first_of(".,"); mark != npos) {
         // In a comma-separated file, "1,234" is as likely to be a grouped thousand as a decimal.
         const bool ambiguous = decimal_mark_ == 0 && cell[mark] == separator_ && cell.size() == mark + 4;
+        const auto complaint = [&] {
+            return fmt::format(
+                "in '{:.40}' (column {}), the '{}' may mark decimals or thousands. Save the table with commas between "
+                "cells, "
+                "decimal points and no digit grouping.",
+                cell, columns_[column], cell[mark]);
+        };
         if (ambiguous || (decimal_mark_ != 0 && decimal_mark_ != cell[mark])) {
-            fail(
-                fmt::format("in '{:.40}' (column {}), the '{}' may mark decimals or thousands. Save the table with "
-                            "decimal points and no digit grouping.",
-                            cell, columns_[column], cell[mark]));
+            fail(complaint());
+        }
+        // Where semicolons separate cells, a point usually groups thousands; where tabs do, a comma may.
+        if (separator_ != (cell[mark] == '.' ? ';' : '\t') || !may_be_grouped(cell, mark)) {
+            doubt_.clear();
+        } else if (decimal_mark_ == 0) {
+            doubt_ = fmt::format("{}: {}", place(), complaint());
         }
         decimal_mark_ = cell[mark];
     }

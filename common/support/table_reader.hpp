@@ -20,6 +20,8 @@ public:
 
     /// Column names in lower case.
     [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+
+    /// "x_um" also finds "x um" and "x (µm)".
     [[nodiscard]] std::optional<std::size_t> find_column(std::string_view name) const;
     [[nodiscard]] std::size_t column(std::string_view name) const;
 
@@ -63,6 +65,8 @@ private:
     char decimal_mark_ = 0;  ///< Fixed by the first number that has one.
     std::vector<std::string> comments_;
     std::vector<std::string> columns_;
+    std::vector<std::string> keys_;
+    std::string doubt_;  ///< The error at the end, unless a later number shows that the mark is a decimal one.
     std::vector<std::string> cells_;
     std::vector<std::size_t> rows_commented_out_;
 };

@@ -72,6 +72,21 @@ TEST_CASE("a label is the same after a data frame has made it a decimal") {
     CHECK(table.label(2) == "v1.0");
 }
 
+TEST_CASE("a mark that may group thousands is refused unless another number shows it to be decimal") {
+    const auto sum = [](const char* text) {
+        TableReader table(text, "table");
+        double total = 0;
+        while (table.next_row()) {
+            total += table.number(table.column("x_um"));
+        }
+        return total;
+    };
+    CHECK(contains(error_of([&] { sum("t;x_um\n0;900\n1;1.500\n"); }), "line 3: in '1.500'"));
+    CHECK(contains(error_of([&] { sum("t\tx_um\n0\t-1,500\n"); }), "decimals or thousands"));
+    CHECK(sum("t;X (µm)\n0;1.500\n1;0.250\n2;1.500\n") == 3.25);
+    CHECK(sum("t;x um\n0;1,500\n") == 1.5);
+}
+
 TEST_CASE("correction across groups matches a worked example - and changes nothing for one group") {
     // Within: (0.002, 0.02) and (0.8, 0.8). Up to the level 0.8 only the first is picked, which doubles its values.
     const auto adjusted = adjust_families({{0.001, 0.02, NAN}, {0.5, 0.8}, {NAN}});
