@@ -28,6 +28,7 @@ wormgait_tests(common)
 wormgait_tests(sim wormgait_sim)
 wormgait_tests(analyzer wormgait_analyzer)
 wormgait_tests(end_to_end)
+wormgait_tests(fuzz wormgait_sim wormgait_analyzer)
 
 add_test(NAME accuracy COMMAND ${PROJECT_SOURCE_DIR}/tools/accuracy --programs ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 set_tests_properties(accuracy PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1200)

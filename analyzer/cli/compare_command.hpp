@@ -37,6 +37,7 @@ inline void add_compare_command(CLI::App& app) {
         ->type_name("DIR")
         ->needs(groups);
     command.add_option("--note", request->note, "A remark to show under the report's title");
+    add_force_flag(command, request->force);
     add_jobs_option(command, request->jobs);
     on_command(command,
                [request] { return request->sheet.empty() ? run_compare(*request) : run_experiment(*request); });

@@ -17,6 +17,7 @@ inline void add_features_command(CLI::App& app) {
                        "second, give the frame interval");
     command.add_flag("--body-lengths", request->options.body_lengths,
                      "Give distances and speeds in body lengths, even where the scale is known");
+    add_force_flag(command, request->force);
     add_jobs_option(command, request->jobs);
     on_command(command, [request] { return write_feature_tables(*request); });
 }

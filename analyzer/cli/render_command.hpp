@@ -26,6 +26,7 @@ inline void add_render_command(CLI::App& app) {
             ->type_name(option.value_name)
             ->default_str(option.get({}));
     }
+    add_force_flag(command, job->force);
     on_command(command, [job] {
         render_file(*job);
         return ExitStatus::done;

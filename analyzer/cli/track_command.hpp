@@ -40,7 +40,7 @@ inline void add_track_command(CLI::App& app) {
         .add_option("--sheet", job->sheet,
                     "A sample sheet: tracks its videos, or the inputs among them, each with the settings in its row")
         ->type_name("SHEET.csv");
-    command.add_flag("--force", job->force, "Also track the recordings that are already finished");
+    command.add_flag("--force", job->force, "Track again what is finished, and replace results from other settings");
     command.add_flag("--overlay", job->overlay, "Also write NAME.overlay.mp4, with midline and head drawn in");
     command.add_flag("--body-files", job->body_files, "Also write NAME.body.txt, with the midline's pixels");
     add_jobs_option(command, job->jobs);

@@ -8,6 +8,7 @@
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
+#include "common/support/overwrite.hpp"
 
 namespace wormgait {
 namespace {
@@ -96,6 +97,13 @@ void render_file(const RenderJob& job) {
     for (const Path& other : {job.skeleton, job.video, job.truth}) {
         require_different(job.stage_log, other);
     }
+    std::vector<Clash> clashes;
+    for (const Path& result : {job.video, job.truth, job.stage_log}) {
+        if (std::error_code ignored; !job.force && is_regular_file(result, ignored)) {
+            clashes.push_back({result, "it is there already"});
+        }
+    }
+    refuse_clashes(clashes);
     Recording recording = read_skeleton_file(job.skeleton);
     recording.name = job.skeleton.string();  // For errors.
     const Renderer renderer(std::move(recording), settings);

@@ -14,6 +14,7 @@ struct RenderJob {
     Path stage_log;                            ///< Empty for none.
     std::optional<std::string> mixture;        ///< Its seed.
     std::map<std::string, std::string> flags;  ///< The text given for each of the `render_options`.
+    bool force = false;
 };
 
 /// Writes the video and its truth, and prints the scale.

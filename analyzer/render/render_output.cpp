@@ -1,9 +1,10 @@
 #include "analyzer/render/render_output.hpp"
 
-#include <unistd.h>
+#include <optional>
 
 #include "analyzer/video/video_writer.hpp"
 #include "common/support/error.hpp"
+#include "common/support/interruption.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -24,14 +25,8 @@ public:
             throw UsageError("{}: it is in use, and old images would mix with the new. Name a new or empty folder.",
                              folder_.string());
         }
-        hidden_ = folder_.parent_path() / fmt::format(".{}.{}.part", folder_.filename().string(), getpid());
+        hidden_ = pending_folder(claim_.emplace(folder_));
     }
-    ~ImageWriter() {
-        std::error_code ignored;
-        fs::remove_all(hidden_, ignored);
-    }
-    ImageWriter(const ImageWriter&) = delete;
-    ImageWriter& operator=(const ImageWriter&) = delete;
 
     void write(const cv::Mat& image) {
         const Path path = hidden_ / fmt::format("{}{}", ++count_, extension_);
@@ -49,6 +44,7 @@ public:
 private:
     Path folder_;
     std::string extension_;
+    std::optional<PendingFile> claim_;
     Path hidden_;
     std::int64_t count_ = 0;
 };

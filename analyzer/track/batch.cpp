@@ -20,6 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view body_extension = ".body.txt";
+
 std::string summary(const Recording& recording, const Path& path, bool rate_given) {
     const StatusCounts counts(recording);
     const auto stored = [&](const char* key) { return recording.find_metadata(key).value_or(""); };
@@ -94,6 +96,7 @@ public:
 
     ExitStatus run() {
         cv::setNumThreads(0);  // Windows round a worm are too small to share out; recordings run in parallel instead.
+        protect_files();
         ledger_.forget_stale_failures();
         parallel_for(tasks_.size(), job_.jobs, [&](std::size_t i) {
             try {
@@ -119,6 +122,39 @@ private:
         return job_.output / (task.name + std::string(extension));
     }
 
+    void protect_files() const {
+        std::vector<Path> inputs{job_.heads_file.value_or(""), job_.sheet.value_or("")};
+        std::vector<Path> results{job_.output / "tracking.csv"};
+        std::vector<Clash> clashes;
+        for (const Task& task : tasks_) {
+            inputs.insert(inputs.end(), {task.input, to_settings(task.given).stage});
+            for (const std::string_view extension :
+                 {skeleton_extension, wcon_extension, overlay_extension, body_extension}) {
+                results.push_back(result(task, extension));
+            }
+            if (const std::optional<Clash> clash = job_.force ? std::nullopt : clash_of(task)) {
+                clashes.push_back(*clash);
+            }
+        }
+        protect_inputs(inputs, results);
+        refuse_clashes(clashes);
+    }
+
+    [[nodiscard]] std::optional<Clash> clash_of(const Task& task) const {
+        const Path skeleton = recording_file(job_.output, task.name);
+        if (std::error_code ignored; !fs::exists(skeleton, ignored)) {
+            return std::nullopt;
+        }
+        Recipe earlier = ledger_.find(task.name).value_or(LedgerEntry()).recipe;
+        Recipe now = track_recipe(task.input, task.given, job_.output);
+        // New heads correct a result. To give none would throw the clicks away.
+        if (job_.heads_file || now.contains("head")) {
+            earlier.erase("head");
+            now.erase("head");
+        }
+        return find_clash(skeleton, earlier, now);
+    }
+
     void process(const Task& task) {
         const Path skeleton = result(task, recording_extension(job_.as_wcon));
         const std::string print = fingerprint(task.input, task.given, job_.output);
@@ -132,15 +168,7 @@ private:
             progress_.advance(1);
             ++skipped_;
         } else {
-            const bool replaces_other = entry && entry->error.empty() && fs::exists(skeleton, absent) &&
-                                        fs::exists(job_.output / entry->input, absent) &&
-                                        !fs::equivalent(job_.output / entry->input, task.input, absent);
-            const Path other = entry ? (job_.output / entry->input).lexically_normal() : Path();
             entry = track(task, print);
-            if (replaces_other) {
-                print_warning(fmt::format("{} replaces the result of {}. Track both in one command to keep both.",
-                                          skeleton.string(), other.string()));
-            }
         }
         for (const std::string& warning : entry->warnings) {
             print_warning(fmt::format("{}: {}", task.input.string(), warning));
@@ -160,11 +188,18 @@ private:
         LedgerEntry entry{.name = task.name,
                           .input = seen_from(job_.output, task.input),
                           .warnings = std::move(warnings),
-                          .figures = table_figures(recording)};
+                          .figures = table_figures(recording),
+                          .recipe = track_recipe(task.input, task.given, job_.output)};
         ledger_.store(entry);  // Without its fingerprint, so that an interruption from here on means a fresh start.
         const Path skeleton = result(task, recording_extension(job_.as_wcon));
         write_skeleton_file(recording, skeleton);
-        write_settings_file(task.given, recording, result(task, settings_extension));
+        if (const Path other = result(task, recording_extension(!job_.as_wcon)); fs::exists(other)) {
+            write_skeleton_file(recording, other);  // Lest the two formats disagree.
+        }
+        const Path stored = result(task, settings_extension);
+        if (std::error_code ignored; !fs::equivalent(stored, job_.settings_file.value_or(""), ignored)) {
+            write_settings_file(task.given, recording, stored);
+        }
         write_exports(task, true);
         entry.fingerprint = print;
         entry.skeleton_bytes = fs::file_size(skeleton);
@@ -176,7 +211,7 @@ private:
     /// Those of an earlier run are renewed with the skeleton file, lest they contradict it. They are made from that
     /// file, so that it does not matter in which run they are asked for.
     void write_exports(const Task& task, bool renewed) const {
-        const Path body = result(task, ".body.txt");
+        const Path body = result(task, body_extension);
         const Path overlay = result(task, overlay_extension);
         const bool body_due = fs::exists(body) ? renewed : job_.body_files;
         const bool overlay_due = fs::exists(overlay) ? renewed : job_.overlay;
@@ -205,7 +240,10 @@ private:
         }
         print_error(message);
         try {
-            ledger_.store({.name = task.name, .input = seen_from(job_.output, task.input), .error = message});
+            ledger_.store({.name = task.name,
+                           .input = seen_from(job_.output, task.input),
+                           .error = message,
+                           .recipe = earlier ? earlier->recipe : Recipe()});
         } catch (const InputError&) {
             // A name or a folder that cannot be written has just been reported.
         }

@@ -15,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view entries_folder = ".tracked";
-constexpr std::string_view entry_mark = "wormgait-ledger-1";
+constexpr std::string_view entry_mark = "wormgait-ledger-2";
 
 /// Reading a whole archive of videos to hash it would take about as long as tracking it.
 std::string file_state(const Path& path) {
@@ -70,10 +70,15 @@ std::string fingerprint(const Path& input, const GivenSettings& given, const Pat
     return fmt::format("{:016x}", hash);
 }
 
-Path seen_from(const Path& folder, const Path& input) {
-    std::error_code error;
-    const Path relative = fs::relative(fs::absolute(input, error), fs::absolute(folder, error), error);
-    return relative.empty() ? input : relative;
+Recipe track_recipe(const Path& input, const GivenSettings& given, const Path& folder) {
+    Recipe recipe{{"version", std::string(version())}, {"input", seen_from(folder, input)}};
+    for (const auto& [key, values] : given) {
+        const bool file = find_track_option(key)->kind == TrackOption::Kind::file;
+        for (const std::string& value : values) {
+            recipe[key] += (recipe[key].empty() ? "" : " ") + (file ? seen_from(folder, value).string() : value);
+        }
+    }
+    return recipe;
 }
 
 // Quoted strings, not JSON, because a file name need not be UTF-8.
@@ -81,11 +86,13 @@ std::optional<LedgerEntry> Ledger::find(const std::string& name) const {
     std::ifstream file(folder_ / entries_folder / (name + ".txt"), std::ios::binary);
     LedgerEntry entry{name};
     std::string mark;
+    std::string recipe;
     file >> mark >> entry.input >> std::quoted(entry.fingerprint) >> entry.skeleton_bytes >> std::quoted(entry.error) >>
-        std::quoted(entry.figures);
+        std::quoted(entry.figures) >> std::quoted(recipe);
     if (!file || mark != entry_mark) {
         return std::nullopt;
     }
+    entry.recipe = parse_recipe(recipe);
     for (std::string warning; file >> std::quoted(warning);) {
         entry.warnings.push_back(warning);
     }
@@ -98,7 +105,8 @@ void Ledger::store(const LedgerEntry& entry) const {
          << entry.input << '\n'
          << std::quoted(entry.fingerprint) << ' ' << entry.skeleton_bytes << '\n'
          << std::quoted(entry.error) << '\n'
-         << std::quoted(entry.figures) << '\n';
+         << std::quoted(entry.figures) << '\n'
+         << std::quoted(recipe_text(entry.recipe)) << '\n';
     for (const std::string& warning : entry.warnings) {
         text << std::quoted(warning) << '\n';
     }

@@ -5,6 +5,7 @@
 #include "analyzer/track/settings.hpp"
 #include "common/skeleton/recording.hpp"
 #include "common/support/files.hpp"
+#include "common/support/overwrite.hpp"
 
 namespace wormgait {
 
@@ -26,6 +27,7 @@ struct LedgerEntry {
     std::string error;
     std::vector<std::string> warnings;
     std::string figures;  ///< Its cells of tracking.csv from `worms` to `path`; see `table_figures`.
+    Recipe recipe;        ///< Of the result that is in the folder, which a failure leaves as it is.
 };
 
 std::string table_figures(const Recording& recording);
@@ -33,8 +35,8 @@ std::string table_figures(const Recording& recording);
 /// Changes with the program's version, the settings, and the place, size or time of change of any file that is read.
 std::string fingerprint(const Path& input, const GivenSettings& given, const Path& folder);
 
-/// `input` as a `LedgerEntry` has it.
-Path seen_from(const Path& folder, const Path& input);
+/// The program's version, the input and the settings, as a refusal to overwrite shows them.
+Recipe track_recipe(const Path& input, const GivenSettings& given, const Path& folder);
 
 /// Each entry is a file of its own, so that an interrupted batch loses nothing and several can share a folder.
 class Ledger {

@@ -29,10 +29,20 @@ struct FrameLog {
 
 Survey survey_recording(const Path& input, const TrackSettings& settings) {
     std::optional<Survey> survey;
+    constexpr std::int64_t kept_pixels = 5 * max_frame_pixels;
+    std::int64_t largest = 1;
     // A worm may be coiled or out of view in all of a few frames.
-    for (const int count : {5, 24}) {
+    for (const int wanted : {5, 24}) {
         std::vector<cv::Mat> frames;
-        sample_frames(input, count, [&](const VideoFrame& frame) { frames.push_back(frame.luma.clone()); });
+        std::int64_t pixels = 0;
+        sample_frames(input, std::min<std::int64_t>(wanted, kept_pixels / largest), [&](const VideoFrame& frame) {
+            const auto size = static_cast<std::int64_t>(frame.luma.total());
+            largest = std::max(largest, size);
+            pixels += size;
+            if (pixels <= kept_pixels) {
+                frames.push_back(frame.luma.clone());
+            }
+        });
         survey = survey_frames(frames, settings);
         if (survey && survey->certain) {
             break;

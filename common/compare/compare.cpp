@@ -5,11 +5,29 @@
 
 namespace wormgait {
 
+Receipt claim_report(const CompareRequest& request) {
+    Recipe recipe{{"command", "compare"}, {"--control", request.control}};
+    for (const auto& [key, path] : {std::pair("A", request.inputs[0]),
+                                    {"B", request.inputs[1]},
+                                    {"--groups", request.sheet},
+                                    {"--results", request.results}}) {
+        recipe[key] = path.empty() ? Path() : seen_from(request.output, path);
+    }
+    for (const std::string& margin : request.margins) {
+        recipe["--margin"] += (recipe["--margin"].empty() ? "" : " ") + margin;
+    }
+    protect_inputs({request.inputs[0], request.inputs[1], request.sheet}, {request.output / "comparison.csv"});
+    Receipt receipt(request.output / "report.html", recipe);
+    receipt.check(request.force);
+    return receipt;
+}
+
 ExitStatus run_compare(const CompareRequest& request) {
     if (request.inputs[0].empty() || request.inputs[1].empty() || request.output.empty()) {
         throw UsageError("A, B or the output folder is missing or an empty name. Give A and B, or --groups SHEET.csv.");
     }
     const Margins margins(request.margins);
+    const Receipt receipt = claim_report(request);
     Sides sides = measure_sides(request.inputs, request.labels, request.jobs);
     ExitStatus status = ExitStatus::done;
     for (const Side& side : sides.side) {
@@ -24,6 +42,7 @@ ExitStatus run_compare(const CompareRequest& request) {
         }
     }
     const Comparison comparison = compare_sides(std::move(sides), margins);
+    receipt.store();
     const Path page = write_comparison_page(comparison, request.note, request.output);
     write_file(request.output / "comparison.csv", comparison_table(comparison));
     fmt::print("{}\nReport: {}\n", verdict_text(comparison), page.string());

@@ -6,6 +6,7 @@
 
 #include "common/support/error.hpp"
 #include "common/support/files.hpp"
+#include "common/support/overwrite.hpp"
 
 namespace wormgait {
 
@@ -18,8 +19,12 @@ struct CompareRequest {
     Path sheet;  ///< A sample sheet, in place of `inputs` and `labels`.
     std::string control;
     Path results;  ///< Where the sheet's videos were tracked to.
+    bool force = false;
     int jobs = 0;
 };
+
+/// Throws a UsageError if the results would replace an input, or a report that was made otherwise.
+Receipt claim_report(const CompareRequest& request);
 
 /// `wormanalyzer compare`: writes the results, and prints the verdict and then the report's path on standard output.
 ExitStatus run_compare(const CompareRequest& request);

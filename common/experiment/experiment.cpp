@@ -160,6 +160,7 @@ ExitStatus run_experiment(const CompareRequest& request) {
         throw UsageError("the output folder is an empty name. Check the variables in the command.");
     }
     const Margins margins(request.margins);
+    const Receipt receipt = claim_report(request);
     ManySides measured = measure_groups(read_sample_sheet(request.sheet), request);
     bool whole = true;
     Experiment experiment;
@@ -177,6 +178,7 @@ ExitStatus run_experiment(const CompareRequest& request) {
     }
     std::erase_if(measured.sides, [](const Side& side) { return side.animals.empty(); });
     experiment.comparisons = compare_with_first(std::move(measured), margins);
+    receipt.store();
     write_file(request.output / "comparison.csv", groups_table(experiment.comparisons));
     const Path page = write_experiment_page(experiment, request.note, request.output);
     fmt::print("{}\nReport: {}\n", verdicts_text(experiment), page.string());

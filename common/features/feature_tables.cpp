@@ -5,6 +5,7 @@
 
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
+#include "common/support/overwrite.hpp"
 #include "common/support/parallel.hpp"
 #include "common/support/text.hpp"
 
@@ -168,6 +169,11 @@ ExitStatus write_feature_tables(const FeaturesRequest& request) {
     bool failed = false;
     const std::vector<Path> files = find_skeleton_files(request.inputs, failed);
     const std::vector<std::string> names = distinct_recording_names(files);
+    const Path summary = request.output / "summary.csv";
+    protect_inputs(files, {summary, request.output / "bouts.csv", request.output / "omissions.csv"});
+    const Receipt receipt(summary, {{"--window", fmt::format("{}", request.options.window_s)},
+                                    {"--body-lengths", request.options.body_lengths ? "on" : "off"}});
+    receipt.check(request.force);
 
     std::vector<Rows> results(files.size());
     {
@@ -197,9 +203,10 @@ ExitStatus write_feature_tables(const FeaturesRequest& request) {
                     results, &Rows::bouts);
         write_table(request.output / "omissions.csv", "recording,worm,features,frames,total_frames,reason\n", results,
                     &Rows::omissions);
-        write_summary(request.output / "summary.csv", results);
+        receipt.store();
+        write_summary(summary, results);
         print_note(fmt::format("Measured {} of {} recordings: {}. omissions.csv, beside it, explains each empty value.",
-                               done, files.size(), (request.output / "summary.csv").string()));
+                               done, files.size(), summary.string()));
     }
     return failed || done < files.size() ? ExitStatus::input_failed : ExitStatus::done;
 }

@@ -13,6 +13,7 @@ struct FeaturesRequest {
     std::vector<Path> inputs;  ///< Skeleton files, or folders of them.
     Path output;
     FeatureOptions options;
+    bool force = false;
     int jobs = 0;
 };
 

@@ -1,11 +1,9 @@
 #include "common/support/files.hpp"
 
 #include <iconv.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <cerrno>
 #include <map>
 #include <memory>
@@ -14,12 +12,17 @@
 #include <utility>
 
 #include "common/support/error.hpp"
+#include "common/support/limits.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
 namespace {
 
 std::string last_error() { return std::generic_category().message(errno); }
+
+[[noreturn]] void fail_as_binary(std::string_view origin) {
+    throw InputError("{}: not a text file. Check the name; save a spreadsheet as CSV.", origin);
+}
 
 /// The name of the two-byte encoding of `bytes`, from its mark or its zero bytes; null for one-byte text.
 const char* wide_encoding(std::string_view bytes) {
@@ -71,11 +74,13 @@ std::string decode_text(std::string bytes, std::string_view origin) {
         bytes = to_utf8(bytes, encoding, origin);
     }
     constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
-    while (bytes.starts_with(byte_order_mark)) {
-        bytes.erase(0, byte_order_mark.size());
+    std::size_t start = 0;
+    while (std::string_view(bytes).substr(start).starts_with(byte_order_mark)) {
+        start += byte_order_mark.size();
     }
+    bytes.erase(0, start);
     if (bytes.find('\0') != std::string::npos) {
-        throw InputError("{}: not a text file. Check the name; save a spreadsheet as CSV.", origin);
+        fail_as_binary(origin);
     }
     unify_line_ends(bytes);
     if (std::ranges::any_of(bytes, [](unsigned char c) { return c >= 0x80; })) {
@@ -88,69 +93,40 @@ std::string decode_text(std::string bytes, std::string_view origin) {
     return bytes;
 }
 
-std::string read_text_file(const Path& path) {
+std::string read_text_file(const Path& path) { return read_text_file(path, max_text_bytes); }
+
+std::string read_text_file(const Path& path, std::uintmax_t max_bytes) {
+    std::error_code sizeless;
+    const std::uintmax_t size = std::filesystem::file_size(path, sizeless);
+    const bool piped = sizeless && max_bytes > max_piped_bytes;
+    const std::uintmax_t limit = piped ? max_piped_bytes : max_bytes;
+    const auto check_size = [&](std::uintmax_t count) {
+        if (count > limit) {
+            throw InputError("{}: larger than the {} MB that {}.", path.string(), limit / megabyte,
+                             piped ? "may come through a pipe. Save it as a file"
+                                   : "such a file may have. Check that it is the right one, or split it");
+        }
+    };
+    check_size(sizeless ? 0 : size);
     const auto close = [](std::FILE* file) { std::fclose(file); };
     const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-    constexpr std::size_t limit_bytes = std::size_t{4} << 30U;
     std::string bytes;
     std::array<char, 1U << 16U> block{};
     while (const std::size_t count = file ? std::fread(block.data(), 1, block.size(), file.get()) : 0) {
-        bytes.append(block.data(), count);
-        if (bytes.size() > limit_bytes) {
-            throw InputError("{}: larger than the 4 GB that a text file may have. Split it.", path.string());
+        if (bytes.empty()) {
+            // Not even UTF-16 text has four zero bytes in a row, and a video has them in its first few.
+            if (std::string_view(block.data(), count).find(std::string(4, '\0')) != std::string_view::npos) {
+                fail_as_binary(path.string());
+            }
+            bytes.reserve(sizeless ? 0 : size);
         }
+        check_size(bytes.size() + count);
+        bytes.append(block.data(), count);
     }
     if (!file || std::ferror(file.get()) != 0) {
         throw InputError("{}: cannot read it ({}). Check the name and its permissions.", path.string(), last_error());
     }
     return decode_text(std::move(bytes), path.string());
-}
-
-PendingFile::PendingFile(Path final_path) : final_path_(std::move(final_path)) {
-    static std::atomic<unsigned> serial{0};
-    const Path folder = final_path_.parent_path();
-    std::error_code ignored;  // Opening the file reports the failure.
-    std::filesystem::create_directories(folder, ignored);
-    // Exclusive creation, because jobs on other machines may share the folder and the process number.
-    do {
-        temporary_path_ = folder / fmt::format(".wormgait-{}-{}.part", getpid(), serial++);
-        file_ = std::fopen(temporary_path_.c_str(), "wbx");
-    } while (file_ == nullptr && errno == EEXIST);
-    if (file_ == nullptr) {
-        fail();
-    }
-}
-
-PendingFile::~PendingFile() {
-    std::fclose(file_);
-    if (!temporary_path_.empty()) {
-        std::remove(temporary_path_.c_str());
-    }
-}
-
-void PendingFile::write(std::string_view bytes) {
-    if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) {
-        fail();
-    }
-}
-
-void PendingFile::commit() {
-    if (std::fflush(file_) != 0 || fsync(fileno(file_)) != 0 ||
-        std::rename(temporary_path_.c_str(), final_path_.c_str()) != 0) {
-        fail();
-    }
-    temporary_path_.clear();
-}
-
-void PendingFile::fail() const {
-    throw InputError("{}: cannot write it ({}). Check the folder, its permissions and the free space.",
-                     final_path_.string(), last_error());
-}
-
-void write_file(const Path& path, std::string_view bytes) {
-    PendingFile file(path);
-    file.write(bytes);
-    file.commit();
 }
 
 std::vector<Path> list_folder(const Path& folder) {

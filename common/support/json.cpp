@@ -4,24 +4,32 @@
 #include <set>
 
 #include "common/support/error.hpp"
+#include "common/support/limits.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
 
 std::string read_settings_text(const Path& path) {
     try {
-        return read_text_file(path);
+        return read_text_file(path, max_settings_bytes);
     } catch (const InputError& error) {
         throw UsageError("{}", error.what());
     }
 }
 
 Json parse_json(std::string_view text) {
-    constexpr int max_nesting = 16;  // Far above any real file, and far below what would exhaust the stack.
+    constexpr int max_nesting = 16;            // Far above any real file, and far below what would exhaust the stack.
+    constexpr std::size_t max_members = 2000;  // The parser's time grows with the square of their number.
+    std::size_t members = 0;
     std::vector<std::set<std::string>> open_objects;
     const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
         if (depth > max_nesting) {
             throw UsageError("brackets are nested more than {} deep. No setting needs that.", max_nesting);
+        }
+        if ((event == Json::parse_event_t::object_start || event == Json::parse_event_t::key) &&
+            ++members > max_members) {
+            throw UsageError("there are more than {} keys and objects. Check that this is the right file.",
+                             max_members);
         }
         if (event == Json::parse_event_t::object_start) {
             open_objects.emplace_back();

@@ -11,6 +11,7 @@
 
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
+#include "common/support/interruption.hpp"
 #include "common/support/version.hpp"
 
 namespace wormgait {
@@ -29,10 +30,15 @@ inline void add_jobs_option(CLI::App& command, int& jobs) {
         ->check(CLI::Range(1, 4096));
 }
 
+inline void add_force_flag(CLI::App& command, bool& force) {
+    command.add_flag("--force", force, "Replace earlier results, even those from other settings");
+}
+
 /// Parses the command line, runs the chosen command, and turns errors into a message and an exit status.
 inline int run_program(const char* name, const char* description, int argc, char** argv,
                        void (*add_commands)(CLI::App&)) noexcept {
     try {
+        tidy_up_on_signals();
         CLI::App app(description, name);
         app.set_version_flag("--version", fmt::format("{} {}", name, version()));
         app.require_subcommand(1);

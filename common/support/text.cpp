@@ -57,7 +57,8 @@ std::size_t character_length(std::string_view text) {
 }
 
 bool starts_formula(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of("' "), text.size()));
+    // Readers drop padding, which would bring a sign to the front. The last two bytes are a no-break space.
+    text.remove_prefix(std::min(text.find_first_not_of("' \n\xc2\xa0"), text.size()));
     return !text.empty() && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos;
 }
 

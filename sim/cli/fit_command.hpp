@@ -34,6 +34,7 @@ inline void add_fit_command(CLI::App& app) {
         ->delimiter(',');
     command.add_option("--folds", request->folds, "Most refits that leave animals out (default: 5); 0 for none")
         ->check(CLI::Range(0, 1000));
+    add_force_flag(command, request->force);
     add_jobs_option(command, request->jobs);
     on_command(command, [request] { return run_fit(*request); });
 }

@@ -17,6 +17,7 @@ inline void add_replay_command(CLI::App& app) {
     command.add_option("--set", request->settings, "Change a setting, such as medium.friction_across=0.1")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+    add_force_flag(command, request->force);
     add_jobs_option(command, request->jobs);
     on_command(command, [request] { return replay_files(*request); });
 }

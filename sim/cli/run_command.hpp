@@ -17,6 +17,7 @@ inline void add_run_command(CLI::App& app) {
         std::vector<std::string> settings;
         std::string shard = "1/1";
         int jobs = 0;
+        bool force = false;
     };
     const auto options = std::make_shared<Options>();
     CLI::App& command = *app.add_subcommand("run", "Simulate configs and write a skeleton file for each run");
@@ -28,6 +29,7 @@ inline void add_run_command(CLI::App& app) {
     command.add_option("--set", options->settings, "Change a setting in every config; `wormsim keys` lists them")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+    add_force_flag(command, options->force);
     add_jobs_option(command, options->jobs);
     command.add_option("--shard", options->shard, "Run only part I of N, counted from 1")->type_name("I/N");
     on_command(command, [options] {
@@ -36,7 +38,7 @@ inline void add_run_command(CLI::App& app) {
             run.as_wcon = options->format == "wcon";
         }
         const Shard shard = parse_shard(options->shard);
-        return run_batch(plan, options->folder, options->jobs, shard);
+        return run_batch(plan, options->folder, options->jobs, shard, options->force);
     });
 }
 

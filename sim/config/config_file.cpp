@@ -14,7 +14,6 @@ namespace {
 // Far above any real config, and far below what would exhaust the stack or the user's patience.
 constexpr int max_nesting = 16;
 constexpr std::size_t max_sources = 200;
-constexpr std::size_t max_bytes = 1U << 20U;
 
 /// Sets a key, or each key below a group. `seen` catches one that is given both dotted and nested.
 void assign(Config& config, const std::string& key, const Json& value, std::set<std::string>& seen) {
@@ -52,9 +51,6 @@ struct Document {
 };
 
 Document parse_document(std::string_view text) {
-    if (text.size() > max_bytes) {
-        throw UsageError("larger than the 1 MB that a config may have. Check that this is the right file.");
-    }
     Document document{parse_json(text)};
     Json& settings = document.settings;
     if (!settings.is_object()) {
@@ -194,6 +190,14 @@ void apply_setting(Config& config, std::string_view assignment) {
     } catch (const UsageError& error) {
         throw UsageError("--set {}: {}", assignment.substr(0, 100), error.what());
     }
+}
+
+Recipe recipe_of(const Config& config) {
+    Recipe recipe;
+    for (const std::string& key : setting_keys()) {
+        recipe[key] = config.json(key).dump();
+    }
+    return recipe;
 }
 
 std::string config_name(const Path& path) {

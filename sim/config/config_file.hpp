@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/support/files.hpp"
+#include "common/support/overwrite.hpp"
 #include "sim/config/config.hpp"
 
 namespace wormgait {
@@ -27,6 +28,9 @@ Config read_config(const Path& path);
 
 /// Applies one `--set KEY=VALUE`. The value is JSON, except that text needs no quotes.
 void apply_setting(Config& config, std::string_view assignment);
+
+/// Every setting as text.
+Recipe recipe_of(const Config& config);
 
 /// Both "dir/forward.json" and the saved "dir/forward.config.json" are "forward".
 std::string config_name(const Path& path);

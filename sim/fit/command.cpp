@@ -1,6 +1,7 @@
 #include "sim/fit/command.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "common/support/console.hpp"
 #include "common/support/text.hpp"
@@ -33,24 +34,55 @@ Config read_start(const FitRequest& request) {
     return config.sweep_points()[0];
 }
 
+Recipe fit_recipe(const FitRequest& request, const Config& start) {
+    Recipe recipe = recipe_of(start);
+    const auto add = [&](const char* key, const std::string& word) {
+        recipe[key] += (recipe[key].empty() ? "" : " ") + word;
+    };
+    add("command", "fit");
+    add("--state", request.state);
+    add("--folds", std::to_string(request.folds));
+    for (const std::string& target : request.targets) {
+        add("--to", seen_from(request.folder, target));
+    }
+    const FitChoices& choices = request.choices;
+    for (const auto& [flag, words] :
+         {std::pair("--fit", &choices.parameters), {"--bound", &choices.bounds}, {"--predict", &choices.predicted}}) {
+        for (const std::string& word : *words) {
+            add(flag, word);
+        }
+    }
+    return recipe;
+}
+
 }  // namespace
 
 ExitStatus run_fit(const FitRequest& request) {
     const Config start = read_start(request);
+    const Path folder = request.folder;
+    protect_inputs({request.targets.begin(), request.targets.end()},
+                   {folder / "fit-features.csv", folder / "fit-parameters.csv", folder / "fit-left-out.csv"});
+    const Recipe recipe = fit_recipe(request, start);
+    const std::array receipts{Receipt(folder / fitted_name, recipe), Receipt(folder / "report.html", recipe)};
+    for (const Receipt& receipt : receipts) {
+        receipt.check(request.force);
+    }
     const State state = request.state == "reverse" ? State::reverse : State::forward;
     Target target = read_target({request.targets.begin(), request.targets.end()}, state, request.jobs);
-    const Path folder = request.folder;
     const FitResult result = fit_config(start, std::move(target), request.choices, request.folds, request.jobs);
     if (!result.ode.error.empty()) {
         write_file(folder / unconfirmed_name, result.fitted.file_text());
         throw InputError("the best config of the search, kept as {}, fails on ODE: {}",
                          (folder / unconfirmed_name).string(), result.ode.error);
     }
-    write_file(folder / fitted_name, result.fitted.file_text());
+    // The config goes first and comes last, so that it never stands beside the tables of another fit.
+    std::filesystem::remove(folder / fitted_name);
+    std::ranges::for_each(receipts, &Receipt::store);
     write_file(folder / "fit-features.csv", feature_table(result));
     write_file(folder / "fit-parameters.csv", parameter_table(result));
     write_file(folder / "fit-left-out.csv", left_out_table(result));
     const Path page = write_fit_page(result, valid_utf8(Path(request.config).filename().string()), folder);
+    write_file(folder / fitted_name, result.fitted.file_text());
     std::ranges::for_each(fit_verdict(result), print_note);
     std::ranges::for_each(fit_cautions(result), print_warning);
     print_note(fmt::format("Wrote {} and {}", (folder / fitted_name).string(), page.string()));

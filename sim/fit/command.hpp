@@ -17,6 +17,7 @@ struct FitRequest {
     FitChoices choices;
     std::size_t folds = 5;
     int jobs = 0;
+    bool force = false;
 };
 
 /// Fits, writes fitted.json, the tables and the report to `folder`, and prints the verdict.

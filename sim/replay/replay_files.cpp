@@ -22,6 +22,7 @@ struct Job {
     Path input;
     std::string name;
     Path output;
+    Receipt receipt;
     bool written = false;
     std::string rows;
     std::vector<std::string> notes;
@@ -58,6 +59,7 @@ void run_job(Job& job, const Config& config) {
         }
         const Replay result = replay(recording, config);
         if (std::ranges::count(result.worms, "", &ReplayedWorm::problem) > 0) {
+            job.receipt.store();
             write_skeleton_file(result.recording, job.output);
             job.written = true;
         }
@@ -88,15 +90,27 @@ void protect_recordings(const std::vector<Job>& jobs) {
 }
 
 /// An input that stands for no file is reported, and sets `failed`.
-std::vector<Job> plan_jobs(const ReplayRequest& request, bool& failed) {
+std::vector<Job> plan_jobs(const ReplayRequest& request, const Config& config, bool& failed) {
     const std::vector<Path> files = find_skeleton_files(request.inputs, failed);
     const std::vector<std::string> names = distinct_recording_names(files);
     std::vector<Job> jobs;
     jobs.reserve(files.size());
+    Recipe recipe = recipe_of(config);
+    std::erase_if(recipe, [](const auto& setting) {
+        return !setting.first.starts_with("medium.") && setting.first != "body.segment_radii_um";
+    });
+    std::vector<Clash> clashes;
     for (std::size_t i = 0; i < files.size(); ++i) {
-        jobs.push_back({files[i], names[i], request.output / (names[i] + std::string(skeleton_extension))});
+        const Path output = request.output / (names[i] + std::string(skeleton_extension));
+        recipe["input"] = seen_from(request.output, files[i]);
+        jobs.push_back({files[i], names[i], output, Receipt(output, recipe)});
+        if (const std::optional<Clash> clash = jobs.back().receipt.clash(); clash && !request.force) {
+            clashes.push_back(*clash);
+        }
     }
     protect_recordings(jobs);
+    protect_inputs(files, {request.output / "replay.csv"});
+    refuse_clashes(clashes);
     return jobs;
 }
 
@@ -112,7 +126,7 @@ ExitStatus replay_files(const ReplayRequest& request) {
     }
     check_replay_config(config);
     bool failed = false;
-    std::vector<Job> jobs = plan_jobs(request, failed);
+    std::vector<Job> jobs = plan_jobs(request, config, failed);
     {
         Progress progress("Replaying", static_cast<double>(jobs.size()));
         parallel_for(jobs.size(), request.jobs, [&](std::size_t i) {

@@ -15,6 +15,7 @@ struct ReplayRequest {
     Path config;                        ///< Empty for the defaults.
     std::vector<std::string> settings;  ///< Each is KEY=VALUE.
     int jobs = 0;
+    bool force = false;
 };
 
 /// Writes NAME.skel.csv for each file, then replay.csv. An input that fails is reported, and the others go on.

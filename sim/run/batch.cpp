@@ -1,12 +1,15 @@
 #include "sim/run/batch.hpp"
 
 #include <algorithm>
+#include <fstream>
 #include <set>
 
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/text.hpp"
+#include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
+#include "sim/run/manifest.hpp"
 #include "sim/run/simulation.hpp"
 
 namespace wormgait {
@@ -16,33 +19,74 @@ struct Entry {
     const PlannedRun* run;
     std::string status = "planned";
     std::string error;
+    bool config_saved = false;  ///< The folder has its config already.
 };
 
 Path result_path(const Path& folder, const PlannedRun& run, std::string_view extension) {
     return folder / (run.name + std::string(extension));
 }
 
-std::string manifest_text(const std::vector<Entry>& entries) {
-    std::set<std::string> swept_keys;
+std::vector<ManifestRow> manifest_rows(const std::vector<Entry>& entries) {
+    std::vector<ManifestRow> rows;
+    rows.reserve(entries.size());
     for (const Entry& entry : entries) {
-        for (const auto& [key, value] : entry.run->config.swept_values()) {
-            swept_keys.insert(key);
+        const Config& config = entry.run->config;
+        rows.push_back({{"name", valid_utf8(entry.run->name)},
+                        {"status", entry.status},
+                        {"config", entry.run->origin.string()},
+                        {"seed", std::to_string(config.integer("seed"))},
+                        {"run", std::to_string(config.integer("first_run"))},
+                        {"error", entry.error}});
+        for (const auto& [key, value] : config.swept_values()) {
+            rows.back()["sweep." + key] = value;
         }
     }
-    std::string text = "name,status,config,seed,run,error";
-    for (const std::string& key : swept_keys) {
-        text += ",sweep." + key;
+    return rows;
+}
+
+/// Empty if the file is missing or is no config.
+Recipe saved_recipe(const Path& saved) {
+    try {
+        return recipe_of(read_config(saved));
+    } catch (const UsageError&) {
+        return {};
     }
-    for (const auto& [run, status, error] : entries) {
-        text += fmt::format("\n{},{},{},{},{},{}", csv_text(run->name), status, csv_text(run->origin.string()),
-                            run->config.integer("seed"), run->config.integer("first_run"), csv_text(error));
-        const auto values = run->config.swept_values();
-        for (const std::string& key : swept_keys) {
-            const auto found = std::ranges::find_if(values, [&](const auto& value) { return value.first == key; });
-            text += ',' + (found == values.end() ? "" : csv_text(found->second));
-        }
+}
+
+/// Nothing if it has been cut short. We leave no file half written, but a copy between machines may.
+std::optional<Recording> whole_result(const Path& path, const Config& config) try {
+    if (std::ifstream file(path, std::ios::binary); file.seekg(-1, std::ios::end).get() != '\n') {
+        return std::nullopt;
     }
-    return text + '\n';
+    Recording recording = read_skeleton_file(path);
+    const double frames = config.number("duration_s") * config.number("sample_hz") - 1e-6;
+    if (recording.tracks.empty() || static_cast<double>(recording.tracks[0].frames.size()) < frames) {
+        return std::nullopt;
+    }
+    return recording;
+} catch (const InputError&) {
+    return std::nullopt;
+}
+
+/// Sets what the folder already holds of a run, and returns what stands in its way.
+std::optional<Clash> look_up(Entry& entry, const Path& folder) {
+    const PlannedRun& run = *entry.run;
+    const Path saved = result_path(folder, run, saved_config_extension);
+    const Path any_result = recording_file(folder, run.name);
+    std::error_code ignored;
+    const Path present = is_regular_file(any_result, ignored) ? any_result : saved;
+    if (!is_regular_file(present, ignored)) {
+        return std::nullopt;
+    }
+    std::optional<Clash> clash = find_clash(present, saved_recipe(saved), recipe_of(run.config));
+    entry.config_saved = !clash;
+    const Path wanted = result_path(folder, run, recording_extension(run.as_wcon));
+    if (const std::optional<Recording> result = clash ? std::nullopt : whole_result(wanted, run.config)) {
+        clash = find_clash(wanted, {{"program", result->find_metadata("program").value_or("")}},
+                           {{"program", fmt::format("wormsim {}", version())}});
+        entry.status = "ok";
+    }
+    return clash;
 }
 
 /// A saved config may be run again in its own folder, but not with changes that would be saved over it.
@@ -69,10 +113,18 @@ void save(Entry& entry, const RunResult& result, const Path& folder) {
         if (!result.recording) {
             throw std::runtime_error(result.error);
         }
-        PendingFile saved(result_path(folder, run, saved_config_extension));
-        saved.write(run.config.file_text());
+        // In this order, a skeleton file never stands beside any config but its own, wherever the job is killed.
+        if (!entry.config_saved) {
+            PendingFile saved(result_path(folder, run, saved_config_extension));
+            saved.write(run.config.file_text());
+            for (const bool as_wcon : {false, true}) {
+                if (const Path old = result_path(folder, run, recording_extension(as_wcon)); is_regular_file(old)) {
+                    remove(old);
+                }
+            }
+            saved.commit();
+        }
         write_skeleton_file(*result.recording, skeleton);
-        saved.commit();
         entry.status = "ok";
     } catch (const std::exception& error) {
         entry.status = "failed";
@@ -84,33 +136,54 @@ void save(Entry& entry, const RunResult& result, const Path& folder) {
     }
 }
 
-}  // namespace
-
-ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard) {
-    protect_sources(plan, folder);
+std::vector<Entry> plan_entries(const Plan& plan, const Path& folder, Shard shard, bool force) {
     std::vector<Entry> entries;
-    std::vector<Config> configs;
-    double total_s = 0;
+    std::vector<Clash> clashes;
     for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {
         entries.push_back({&plan.runs[i]});
-        configs.push_back(plan.runs[i].config);
-        total_s += plan.runs[i].config.number("settle_s") + plan.runs[i].config.number("duration_s");
+        const std::optional<Clash> clash = look_up(entries.back(), folder);
+        if (force) {
+            entries.back().status = "planned";
+        } else if (clash) {
+            clashes.push_back(*clash);
+        }
     }
-    const Path manifest =
-        folder / (shard.count == 1 ? "manifest.csv" : fmt::format("manifest-{}-of-{}.csv", shard.index, shard.count));
+    refuse_clashes(clashes);
+    return entries;
+}
+
+}  // namespace
+
+ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard, bool force) {
+    protect_sources(plan, folder);
+    std::vector<Entry> entries = plan_entries(plan, folder, shard, force);
+    std::vector<Entry*> due;
+    std::vector<Config> configs;
+    double total_s = 0;
+    for (Entry& entry : entries) {
+        if (entry.status != "ok") {
+            due.push_back(&entry);
+            configs.push_back(entry.run->config);
+            total_s += configs.back().number("settle_s") + configs.back().number("duration_s");
+        }
+    }
+    const Manifest manifest(plan, folder, shard, force);
     // Written first too, so that an unwritable folder shows at once and a batch that is killed does not look done.
-    write_file(manifest, manifest_text(entries));
-    {
+    manifest.write(manifest_rows(entries));
+    manifest.correct_others();
+    if (!due.empty()) {
         Progress progress("Simulating", total_s);
         simulate_each(
-            configs, jobs, [&](std::size_t i, const RunResult& result) { save(entries[i], result, folder); },
+            configs, jobs, [&](std::size_t i, const RunResult& result) { save(*due[i], result, folder); },
             [&](double seconds) { progress.advance(seconds); });
     }
-    write_file(manifest, manifest_text(entries));
+    manifest.write(manifest_rows(entries));
+    const std::size_t skipped = entries.size() - due.size();
     const std::size_t failed = std::ranges::count(entries, "failed", &Entry::status);
-    print_note(fmt::format("{} of {} run{} done{}. See {}", entries.size() - failed, entries.size(),
-                           entries.size() == 1 ? "" : "s", failed > 0 ? fmt::format(", {} failed", failed) : "",
-                           manifest.string()));
+    print_note(fmt::format("{} of {} run{} done{}{}. See {}", entries.size() - failed, entries.size(),
+                           entries.size() == 1 ? "" : "s",
+                           skipped > 0 ? fmt::format(", {} of them earlier (--force redoes them)", skipped) : "",
+                           failed > 0 ? fmt::format(", {} failed", failed) : "", manifest.path().string()));
     return failed > 0 ? ExitStatus::input_failed : ExitStatus::done;
 }
 

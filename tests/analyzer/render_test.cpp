@@ -188,7 +188,7 @@ TEST_CASE("render: the command writes the library's frames and their truth, or s
     const Path skeleton = dir / "a.skel.csv";
     write_skeleton_file(recording_of({glide(4, {}, {30, 5})}), skeleton);
     const auto render = [&](std::vector<std::string> flags) {
-        flags.insert(flags.begin(), {"wormanalyzer", "render", skeleton, "-o", dir / "a.mkv"});
+        flags.insert(flags.begin(), {"wormanalyzer", "render", skeleton, "-o", dir / "a.mkv", "--force"});
         return run(flags);
     };
     for (const auto& [flag, value] :
@@ -319,7 +319,8 @@ TEST_CASE("render: a mixture's printed flags give the same bytes, and explicit f
     write_skeleton_file(recording_of({glide(3, {}, {30, 5})}), dir / "a.skel.csv");
     const auto render = [&](const std::string& name, const std::string& flags) {
         std::vector<std::string> arguments = words_of(flags);
-        arguments.insert(arguments.begin(), {"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name});
+        arguments.insert(arguments.begin(),
+                         {"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name, "--force"});
         return run(arguments);
     };
     for (const std::string seed : {"1", "2", "3"}) {
@@ -338,8 +339,8 @@ TEST_CASE("render: the command writes a wrong rate, numbered images and a stage 
     const Scratch dir;
     write_skeleton_file(recording_of({glide(11, {500, 70}, {-100, 0})}), dir / "a.skel.csv");
     const auto render = [&](const std::string& name) {
-        return run({"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name, "--size", "101x51", "--um-per-px",
-                    "20", "--view", "steps", "--stated-fps", "66", "--stage-log", dir / "stage.csv"})
+        return run({"wormanalyzer", "render", dir / "a.skel.csv", "-o", dir / name, "--force", "--size", "101x51",
+                    "--um-per-px", "20", "--view", "steps", "--stated-fps", "66", "--stage-log", dir / "stage.csv"})
             .status;
     };
     REQUIRE(render("a.avi") == 0);

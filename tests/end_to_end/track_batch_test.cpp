@@ -44,7 +44,8 @@ TEST_CASE_FIXTURE(Filmed, "a rerun skips a recording until its settings, its inp
     CHECK(!skips({"--fps", "10"}));
     CHECK(skips({"--fps", "10.0", "--jobs", "1"}));
     CHECK(skips({"--settings", file("rig.json", R"({"fps": 10})")}));
-    CHECK(!skips());
+    CHECK(track().status == 2);
+    CHECK(!skips({"--force"}));
     CHECK(!skips({"--force"}));
     fs::last_write_time(video, fs::last_write_time(video) + std::chrono::seconds(5));
     CHECK(!skips());
@@ -52,10 +53,36 @@ TEST_CASE_FIXTURE(Filmed, "a rerun skips a recording until its settings, its inp
     CHECK(!skips());
 
     const Path log = file("Stage.csv", "frame,x_px,y_px\n0,0,0\n30,0,0\n");
-    CHECK(!skips({"--stage", log}));
+    CHECK(!skips({"--stage", log, "--force"}));
     CHECK(skips({"--settings", file("rig.json", R"({"stage": "Stage.csv"})")}));
     write_file(log, "frame,x_px,y_px\n0,0,0\n30,0.0,0\n");
     CHECK(!skips({"--stage", log}));
+}
+
+TEST_CASE_FIXTURE(Filmed, "track replaces a result for new heads, but for nothing else without --force") {
+    const auto refusal = [&](const std::vector<std::string>& flags) {
+        const std::string before = read_bytes(scratch / "out/worm.skel.csv");
+        const Outcome outcome = track(flags);
+        CHECK(outcome.status == 2);
+        CHECK((read_bytes(scratch / "out/worm.skel.csv") == before));
+        return outcome.err;
+    };
+    REQUIRE(!skips({"--fps=10"}));
+    CHECK(contains(refusal({"--fps=15"}), "fps 10 (now 15)"));
+    CHECK(!skips({"--fps=10", "--heads", file("heads.csv", "recording,x,y\nworm,3,4\n")}));
+    CHECK(contains(refusal({"--fps=10"}), "head 3,4"));
+    CHECK(!skips({"--fps=10", "--heads", file("heads.csv", "recording,x,y\n")}));
+
+    CHECK(track({"--stage", scratch / "missing.csv", "--force"}).status == 1);
+    CHECK(contains(refusal({}), "fps 10 (now not set)"));
+    CHECK(!skips({"--settings", file("out/worm.settings.json", "{} // Mine"), "--force"}));
+    CHECK(read_bytes(scratch / "out/worm.settings.json") == "{} // Mine");
+    CHECK(contains(refusal({"--heads", file("out/tracking.csv", "recording,x,y\n"), "--force"}), "this input"));
+
+    fs::rename(video, scratch / "in/worm.mov");
+    CHECK(contains(refusal({}), "(now ../in/worm.mov)"));
+    fs::remove_all(scratch / "out/.tracked");
+    CHECK(contains(refusal({}), "no record"));
 }
 
 TEST_CASE_FIXTURE(Filmed, "a rerun adds the exports that are newly asked for, and renews them with the result") {
@@ -66,7 +93,7 @@ TEST_CASE_FIXTURE(Filmed, "a rerun adds the exports that are newly asked for, an
          {"worm.skel.csv", "worm.settings.json", "worm.body.txt", "worm.overlay.mp4", "tracking.csv"}) {
         CHECK_MESSAGE((read_bytes(scratch / "out" / name) == read_bytes(scratch / "fresh" / name)), std::string(name));
     }
-    REQUIRE(!skips({"--fps", "20"}));
+    REQUIRE(!skips({"--fps", "20", "--force"}));
     CHECK(contains(read_bytes(scratch / "out/worm.body.txt"), "\n0.050000 1 "));
 }
 
@@ -81,7 +108,7 @@ TEST_CASE_FIXTURE(Filmed, "flags win over a settings file, and the stored choice
 
     const std::string stored = read_bytes(scratch / "out/worm.settings.json");
     CHECK(contains(stored, R"("polarity": "dark")"));
-    REQUIRE(!skips({"--settings", file("again.json", stored)}));
+    REQUIRE(!skips({"--settings", file("again.json", stored), "--force"}));
     CHECK(result().metadata == first.metadata);
     CHECK(rms_distance(*result().tracks[0].frames[9].midline, *first.tracks[0].frames[9].midline) < 2);
 }

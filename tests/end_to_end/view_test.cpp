@@ -15,13 +15,13 @@ void film(const Scratch& scratch, std::vector<std::string> options) {
     write_skeleton_file(wave.recording(), scratch / "wave.skel.csv");
     options.insert(options.begin(), {"wormanalyzer", "render", scratch / "wave.skel.csv", "-o", scratch / "video.avi",
                                      "--size", "320x240", "--um-per-px", "10", "--debris", "0", "--dust", "8",
-                                     "--stage-log", scratch / "Stage.csv"});
+                                     "--stage-log", scratch / "Stage.csv", "--force"});
     REQUIRE(run(options).status == 0);
 }
 
 Recording track(const Path& input, std::vector<std::string> options) {
     const Scratch output;
-    options.insert(options.begin(), {"wormanalyzer", "track", input, "-o", output.path()});
+    options.insert(options.begin(), {"wormanalyzer", "track", input, "-o", output.path(), "--force"});
     const Outcome outcome = run(options);
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     for (const auto& entry : std::filesystem::directory_iterator(output.path())) {

@@ -14,7 +14,7 @@ def measure(scratch: Path) -> Iterator[Figure]:
     ode_s = timed("wormsim", "run", CONFIG, "-o", scratch / "ode", "--set=settle_s=10", "--set=duration_s=230").cpu_s
 
     def fit(name: str, target: Path, *flags: str) -> Figure:
-        cpu_s = timed("wormsim", "fit", CONFIG, "--to", target, "-o", scratch / "fit", *flags).cpu_s
+        cpu_s = timed("wormsim", "fit", CONFIG, "--to", target, "-o", scratch / "fit", "--force", *flags).cpu_s
         return Figure(name, cpu_s / ode_s, UNIT, at_most=1, note=f"{cpu_s:.1f} CPU s against {ode_s:.1f}")
 
     yield fit("a table of values", ROOT / "configs/targets/extended-paper.csv", "--state=forward")

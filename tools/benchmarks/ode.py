@@ -13,6 +13,7 @@ DURATION_S = 20
 def simulate(preset: str, scratch: Path, runs: int, jobs: int) -> Usage:
     settings = {"settle_s": SETTLE_S, "duration_s": DURATION_S, "runs": runs}
     flags = [f"--set={key}={value}" for key, value in settings.items()]
+    flags.append("--force")  # Or a run that is finished would be skipped.
     return timed("wormsim", "run", ROOT / f"configs/{preset}.json", "-o", scratch, f"--jobs={jobs}", *flags)
 
 

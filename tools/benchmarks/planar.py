@@ -15,7 +15,7 @@ BRIEF_RUNS = 480
 
 def cpu_s(config: str, scratch: Path, **settings: int) -> float:
     flags = [f"--set={key}={value}" for key, value in {"engine": "planar", "settle_s": SETTLE_S, **settings}.items()]
-    return timed("wormsim", "run", ROOT / f"configs/{config}.json", "-o", scratch, "--jobs=1", *flags).cpu_s
+    return timed("wormsim", "run", ROOT / f"configs/{config}.json", "-o", scratch, "--jobs=1", "--force", *flags).cpu_s
 
 
 def measure(scratch: Path) -> Iterator[Figure]:
