@@ -195,7 +195,8 @@ Path write_experiment_page(const Experiment& experiment, std::string_view note, 
         details += anchor(index, group_details(experiment.comparisons[index], count > most_named));
     }
     const Comparison& first = experiment.comparisons[0];
-    const std::string groups = counted(count + experiment.lost.size(), "group");
+    const std::string groups =
+        count + experiment.lost.size() == 1 ? first.side(1).label : counted(count + experiment.lost.size(), "group");
     const Html body = fill(assets::experiment_html, {{"groups", groups},
                                                      {"control", element("span.group-0", experiment.control().label)},
                                                      {"note", note.empty() ? Html() : element("p.note", note)},

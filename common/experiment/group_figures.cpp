@@ -10,7 +10,7 @@ namespace wormgait {
 namespace {
 
 constexpr double label_width = 160;
-constexpr std::size_t label_characters = 17;
+constexpr std::size_t label_characters = 15;
 constexpr double row_height = 24;
 
 struct GroupGait {
