@@ -6,6 +6,7 @@
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/limits.hpp"
 #include "common/support/table_reader.hpp"
+#include "common/support/text.hpp"
 #include "tests/support/synthetic_wave.hpp"
 #include "tests/support/test_support.hpp"
 
@@ -254,6 +255,11 @@ TEST_CASE_FIXTURE(Lab, "faults: names and metadata stay text in every table and 
         CHECK_MESSAGE(list_folder(out / command[1]).size() > 1, outcome.err);
     }
     REQUIRE(run({"wormanalyzer", "review", out / "track"}).status == 0);
+    write_file(scratch / "sheet.csv",
+               "file,group\nworm.skel.csv,N2\n" + csv_text(skeleton.string()) + ",=EVIL<img src=x>\n");
+    const Outcome groups =
+        run({"wormanalyzer", "compare", "--groups", scratch / "sheet.csv", "--control=N2", "-o", out / "groups"});
+    CHECK_MESSAGE(groups.status == 0, groups.err);
     int files_with_name = 0;
     for (const auto& [file, bytes] : files_below(out)) {
         if (file.ends_with(".html") || file.ends_with(".svg")) {

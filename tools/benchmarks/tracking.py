@@ -80,5 +80,5 @@ def measure(scratch: Path) -> Iterator[Figure]:
     write_worm(worm)
     for codec, extension in CODECS.items():
         clip = scratch / f"clip{extension}"
-        timed("wormanalyzer", "render", worm, "-o", clip, "--size", "1024x768", "--um-per-px", "5")
+        timed("wormanalyzer", "render", worm, "-o", clip, "--size", "1024x768", "--um-per-px", "5", "--force")
         yield from measure_codec(codec, clip)

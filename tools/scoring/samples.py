@@ -161,7 +161,7 @@ def turns(lab: Lab) -> Rows:
         for turn in ("omega", "delta"):
             video, truth = lab.scratch / f"{turn}.avi", lab.scratch / f"{turn}.skel.csv"
             source = lab.data / f"tracks/turns/{turn}-turn.skel.csv"
-            lab.analyzer("render", source, "-o", video, "--truth", truth, *flags.split())
+            lab.analyzer("render", source, "-o", video, "--truth", truth, "--force", *flags.split())
             track = lab.track(video).only_track
             drawn = read_skeleton(truth).only_track
             errors += [error(midline, track.get(frame)) for frame, midline in drawn.items() if touches_itself(midline)]
