@@ -54,3 +54,11 @@ set_tests_properties(package PROPERTIES TIMEOUT 600 ENVIRONMENT WORMGAIT_BUILD_D
 # The test builds this file against the package. The target only tells the linter how to read it.
 add_library(check_api OBJECT EXCLUDE_FROM_ALL package/check_api.cpp)
 target_include_directories(check_api PRIVATE ${PROJECT_SOURCE_DIR}/api)
+
+# The cluster workflow. A class that skips its tests prints why.
+foreach(class OneMachine Slurm)
+  add_test(NAME "workflow: ${class}" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.workflow.workflow_test.${class})
+  set_tests_properties("workflow: ${class}" PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "OK \\(skipped="
+    ENVIRONMENT "WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=tools")
+endforeach()

@@ -44,7 +44,9 @@ inline void add_track_command(CLI::App& app) {
     command.add_flag("--overlay", job->overlay, "Also write NAME.overlay.mp4, with midline and head drawn in");
     command.add_flag("--body-files", job->body_files, "Also write NAME.body.txt, with the midline's pixels");
     add_jobs_option(command, job->jobs);
-    on_command(command, [job] { return track_batch(*job); });
+    const CLI::Option* list =
+        command.add_flag("--list")->description("Only print a table of the recordings, for a workflow");
+    on_command(command, [job, list] { return *list ? list_batch(*job) : track_batch(*job); });
 }
 
 }  // namespace wormgait

@@ -7,6 +7,7 @@
 #include "analyzer/track/ledger.hpp"
 #include "analyzer/track/settings_file.hpp"
 #include "analyzer/track/sheet_tasks.hpp"
+#include "analyzer/track/task_table.hpp"
 #include "analyzer/track/track_recording.hpp"
 #include "analyzer/track/tracklet.hpp"
 #include "analyzer/video/recordings.hpp"
@@ -262,5 +263,10 @@ private:
 }  // namespace
 
 ExitStatus track_batch(const TrackJob& job) { return Batch(job).run(); }
+
+ExitStatus list_batch(const TrackJob& job) {
+    fmt::print("{}", task_table(job, plan_tasks(job)));
+    return ExitStatus::done;
+}
 
 }  // namespace wormgait

@@ -25,4 +25,7 @@ struct TrackJob {
 /// and one that is finished with the same settings and input is skipped.
 ExitStatus track_batch(const TrackJob& job);
 
+/// Prints what `track_batch` would work on, and writes nothing.
+ExitStatus list_batch(const TrackJob& job);
+
 }  // namespace wormgait

@@ -6,6 +6,7 @@
 
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/error.hpp"
+#include "common/support/hash.hpp"
 #include "common/support/text.hpp"
 #include "common/support/version.hpp"
 
@@ -63,11 +64,7 @@ std::string fingerprint(const Path& input, const GivenSettings& given, const Pat
             state += fmt::format("{}={}\n", key, file ? state_of(value, folder) : value);
         }
     }
-    std::uint64_t hash = 0xcbf29ce484222325;  // FNV-1a, which unlike std::hash is the same in every build.
-    for (const unsigned char byte : state) {
-        hash = (hash ^ byte) * 0x100000001b3;
-    }
-    return fmt::format("{:016x}", hash);
+    return stable_hash(state);
 }
 
 Recipe track_recipe(const Path& input, const GivenSettings& given, const Path& folder) {

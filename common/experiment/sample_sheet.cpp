@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 constexpr std::size_t longest_name = 200;
 
 constexpr auto own_columns = std::to_array<SheetColumn>(
-    {{"file"}, {"group"}, {"name"}, {"fps", true}, {"um_per_px", true}, {"strain"}, {"condition"}});
+    {{"file"}, {"group"}, {"name"}, {"fps", true}, {"um_per_px", true}, {"strain"}, {"condition"}, {"wormsim_config"}});
 
 /// In the form that `squeezed` gives. A unit that is not ours must not be among them.
 constexpr auto other_spellings = std::to_array<std::pair<std::string_view, std::string_view>>({
@@ -163,6 +163,8 @@ SheetRow read_row(TableReader& table, const Columns& columns, const Path& path) 
                 table.fail("the row names no file. Fill it in, or remove the row.");
             }
             row.file = file_of(cell, path);
+        } else if (column.key == "wormsim_config") {
+            row.config = cell.empty() ? Path() : file_of(cell, path);
         } else if (column.key == "group" || column.key == "name") {
             (column.key == "group" ? row.group : row.name) = cell;
         } else if (!cell.empty()) {
@@ -179,7 +181,7 @@ SheetRow read_row(TableReader& table, const Columns& columns, const Path& path) 
         table.fail(fmt::format("'{:.60}' cannot name a result. Use up to {} bytes, with no slash and no leading dot.",
                                row.name, longest_name));
     }
-    row.tracked = holds_midlines(row.file);
+    row.tracked = !row.config.empty() || holds_midlines(row.file);
     return row;
 }
 

@@ -13,6 +13,7 @@ namespace wormgait {
 struct SheetRow {
     std::string place;  ///< "sheet.csv, line 3", to lead a message.
     Path file;
+    Path config;           ///< From the column `wormsim_config`: the model whose runs are to go into the folder `file`.
     bool tracked = false;  ///< `file` is a skeleton file or a folder of them, not a video.
     std::string group;     ///< Empty if the sheet does not say.
     std::string name;  ///< Of a video's results, which no other video shares. Otherwise only if the sheet gives one.
@@ -28,8 +29,8 @@ struct SheetColumn {
     bool numeric = false;
 };
 
-/// Reads `file`, `group`, `name`, `fps`, `um_per_px`, `strain`, `condition` and the columns `more`, and warns of others
-/// that look like a slip for one of them. Throws a UsageError that names the line.
+/// Reads `file`, `group`, `name`, `fps`, `um_per_px`, `strain`, `condition`, `wormsim_config` and the columns `more`,
+/// and warns of others that look like a slip for one of them. Throws a UsageError that names the line.
 std::vector<SheetRow> read_sample_sheet(const Path& path, std::span<const SheetColumn> more = {});
 
 /// The same for every way to write the path of one file.

@@ -32,12 +32,17 @@ inline void add_run_command(CLI::App& app) {
     add_force_flag(command, options->force);
     add_jobs_option(command, options->jobs);
     command.add_option("--shard", options->shard, "Run only part I of N, counted from 1")->type_name("I/N");
-    on_command(command, [options] {
+    const CLI::Option* list = command.add_flag("--list")->description("Only print a table of the runs, for a workflow");
+    on_command(command, [options, list] {
         Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings);
         for (PlannedRun& run : plan.runs) {
             run.as_wcon = options->format == "wcon";
         }
         const Shard shard = parse_shard(options->shard);
+        if (*list) {
+            std::fputs(plan_table(plan, shard).c_str(), stdout);
+            return ExitStatus::done;
+        }
         return run_batch(plan, options->folder, options->jobs, shard, options->force);
     });
 }

@@ -6,7 +6,9 @@
 #include <map>
 
 #include "common/support/error.hpp"
+#include "common/support/hash.hpp"
 #include "common/support/text.hpp"
+#include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/config/presets.hpp"
 #include "sim/run/simulation.hpp"
@@ -117,6 +119,15 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
     }
     check_names(plan.runs);
     return plan;
+}
+
+std::string plan_table(const Plan& plan, Shard shard) {
+    std::string table = "name,fingerprint\n";
+    for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {
+        table += fmt::format("{},{}\n", csv_text(plan.runs[i].name),
+                             stable_hash(fmt::format("{}\n{}", version(), plan.runs[i].config.file_text())));
+    }
+    return table;
 }
 
 Shard parse_shard(std::string_view text) {

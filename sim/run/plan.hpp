@@ -34,4 +34,7 @@ struct Shard {
 /// Reads "I/N".
 Shard parse_shard(std::string_view text);
 
+/// What `run --list` prints: each run's name, and a fingerprint of its settings and the program's version.
+std::string plan_table(const Plan& plan, Shard shard);
+
 }  // namespace wormgait
