@@ -1,12 +1,12 @@
 #include "common/features/feature_tables.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/overwrite.hpp"
 #include "common/support/parallel.hpp"
+#include "common/support/six_digits.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -27,7 +27,7 @@ void append_cell(std::string& row, double value) {
     std::array<char, 24> cell{','};
     char* end = cell.data() + 1;
     if (std::isfinite(value)) {
-        end = std::to_chars(end, cell.data() + cell.size(), value + 0.0, std::chars_format::general, 6).ptr;
+        end = write_six_digits(end, value + 0.0);
     }
     row.append(cell.data(), end);
 }

@@ -60,7 +60,8 @@ ArchiveFiles read_wcon_archive(const Path& path) {
     for (const zip_stat_t& entry : wcon_entries(zip.get(), path)) {
         const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(zip.get(), entry.index, 0),
                                                                       zip_fclose);
-        std::string bytes(entry.size, '\0');
+        std::string bytes(entry.size + wcon_padding_bytes, '\0');
+        bytes.resize(entry.size);
         char beyond = 0;  // Reading on to the end checks the sum, and that the stated size is true.
         if (!file || zip_fread(file.get(), bytes.data(), entry.size) != static_cast<zip_int64_t>(entry.size) ||
             zip_fread(file.get(), &beyond, 1) != 0 || !files.emplace(entry.name, std::move(bytes)).second) {

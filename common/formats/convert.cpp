@@ -52,7 +52,7 @@ void check_output(const ConvertRequest& request) {
         throw UsageError("{}: the name must end in {}.wcon or .wcon.zip.", output.string(),
                          request.chunk_s ? "" : ".skel.csv, ");
     }
-    const bool loose_chunks = request.chunk_s && lower_case(output.native()).ends_with(wcon_extension);
+    const bool loose_chunks = request.chunk_s && !lower_case(output.native()).ends_with(".zip");
     const Path first = loose_chunks ? output.parent_path() / (recording_name(output) + "_0.wcon") : output;
     std::error_code ignored;
     if (equivalent(request.input, first, ignored)) {

@@ -154,6 +154,11 @@ Recording parse_midline_table(std::string text, const ImportOptions& options, co
         if (std::isnan(sample.time) || id.empty()) {
             table.fail("the row has no time, or names no worm. Fill it in, or remove the row.");
         }
+        if (const std::string word = lower_case(id);
+            word == "total" || word == "sum" || word == "mean" || word == "average") {
+            table.fail(
+                fmt::format("'{}' looks like a row of totals, not a worm. Remove the row, or rename the worm.", id));
+        }
         whole_times = whole_times && sample.time == std::floor(sample.time);
         for (const auto& [point, column] : coordinates.x) {
             sample.points.push_back({table.number(column), table.number(coordinates.y.at(point))});

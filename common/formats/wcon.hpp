@@ -11,6 +11,9 @@ inline constexpr std::size_t wcon_limit_depth = 64;
 inline constexpr std::size_t wcon_limit_chunks = 10000;
 inline constexpr std::size_t wcon_limit_expansion = 500;
 
+/// Text with this much spare capacity is parsed where it lies.
+inline constexpr std::size_t wcon_padding_bytes = 64;
+
 /// The `files` key of a chunk.
 struct ChunkLinks {
     std::string current;
@@ -26,7 +29,7 @@ Import parse_wcon(std::string bytes, const std::string& origin);
 /// A plain or zipped file, with all the chunks that it links to.
 Import load_wcon(const Path& path);
 
-/// By its name: NAME.wcon, or a zip.
+/// By its name: NAME.wcon, NAME.json, or a zip.
 bool is_wcon(const Path& path);
 
 /// `files` with one file left of each set of linked chunks.

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <fstream>
 #include <set>
 
 #include "common/formats/archive.hpp"
@@ -73,6 +74,17 @@ void load_archive(const Path& path, Import& import) {
     }
 }
 
+/// With room for the parser's padding, so that the text is never copied to a larger place.
+std::string read_with_room(const Path& file, std::size_t size) {
+    std::string bytes(size + wcon_padding_bytes, '\0');
+    std::ifstream stream(file, std::ios::binary);
+    if (size == 0 || !stream.read(bytes.data(), static_cast<std::streamsize>(size))) {
+        return read_text_file(file);  // It knows pipes, and words the error.
+    }
+    bytes.resize(size);
+    return decode_text(std::move(bytes), file.string());
+}
+
 void load_plain(const Path& path, Import& import) {
     std::size_t total = 0;
     follow(path.parent_path() / path.filename(), [&](const Path& file) {
@@ -85,7 +97,8 @@ void load_plain(const Path& path, Import& import) {
             throw InputError("{}: larger than the {} GB that a WCON recording may have. Split it.", path.string(),
                              wcon_limit_bytes / 1000000000);
         }
-        return linked_files(file, parse_wcon_chunk(read_text_file(file), file.string(), &import), file.string());
+        return linked_files(file, parse_wcon_chunk(read_with_room(file, error ? 0 : size), file.string(), &import),
+                            file.string());
     });
 }
 
@@ -112,7 +125,10 @@ std::vector<Path> links_or_none(const Path& file) {
 
 }  // namespace
 
-bool is_wcon(const Path& path) { return is_zip(path) || lower_case(path.native()).ends_with(wcon_extension); }
+bool is_wcon(const Path& path) {
+    const std::string name = lower_case(path.native());
+    return is_zip(path) || name.ends_with(wcon_extension) || name.ends_with(".json");
+}
 
 Import parse_wcon(std::string bytes, const std::string& origin) {
     Import import;

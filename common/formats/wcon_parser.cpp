@@ -430,6 +430,9 @@ ChunkLinks parse_wcon_chunk(std::string text, const std::string& origin, Import*
             }
         });
     } catch (const simdjson::simdjson_error& error) {
+        if (error.error() == simdjson::NUMBER_ERROR) {
+            reader.fail("a value is neither a finite number nor null. Write plain numbers, without quotes.");
+        }
         reader.fail(fmt::format("not JSON of the form that WCON has here ({}). Correct it, or export the file again.",
                                 error.what()));
     }
