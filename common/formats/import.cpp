@@ -56,7 +56,7 @@ Polyline rounded(Polyline points) {
     return curve;
 }
 
-Frame to_frame(Sample& sample, bool ours) {
+Frame to_frame(ImportedFrame& sample, bool ours) {
     Frame frame{.index = sample.index.value_or(0),
                 .time_s = sample.time,
                 .status = sample.status,
@@ -157,7 +157,7 @@ void settle_clock(std::vector<Frame>& frames, bool numbered, bool ours) {
 }
 
 /// Applies what the user says to one sample, and refuses values that no recording has.
-void complete(Sample& sample, const Import& import, const ImportOptions& options, const std::string& origin) {
+void complete(ImportedFrame& sample, const Import& import, const ImportOptions& options, const std::string& origin) {
     if (import.time == Quantity::frames) {
         if (sample.time >= 0 && sample.time < largest_value && sample.time == std::floor(sample.time)) {
             sample.index = static_cast<std::int64_t>(sample.time);
@@ -208,7 +208,7 @@ std::optional<ParsedUnit> parse_length_unit(std::string_view text) {
     return text == "bl" ? std::optional(ParsedUnit()) : std::nullopt;
 }
 
-std::vector<Sample>& Import::samples_of(const std::string& id) {
+std::vector<ImportedFrame>& Import::samples_of(const std::string& id) {
     const auto [entry, is_new] = position_of_worm_.try_emplace(id, worms.size());
     if (is_new) {
         worms.push_back({id});
@@ -219,12 +219,12 @@ std::vector<Sample>& Import::samples_of(const std::string& id) {
 std::size_t Import::merge_repeats() {
     std::size_t conflicts = 0;
     for (SampledWorm& worm : worms) {
-        if (!std::ranges::is_sorted(worm.samples, {}, &Sample::time)) {
-            std::ranges::stable_sort(worm.samples, {}, &Sample::time);
+        if (!std::ranges::is_sorted(worm.samples, {}, &ImportedFrame::time)) {
+            std::ranges::stable_sort(worm.samples, {}, &ImportedFrame::time);
         }
-        std::vector<Sample> kept;
+        std::vector<ImportedFrame> kept;
         kept.reserve(worm.samples.size());
-        for (Sample& sample : worm.samples) {
+        for (ImportedFrame& sample : worm.samples) {
             if (kept.empty() || kept.back().time != sample.time) {
                 kept.push_back(std::move(sample));
             } else if (std::ranges::none_of(kept.back().points, is_present)) {
@@ -251,7 +251,7 @@ Recording to_recording(Import import, const ImportOptions& options, const std::s
         Track track{.worm = worm.id};
         track.frames.reserve(worm.samples.size());
         bool numbered = true;
-        for (Sample& sample : worm.samples) {
+        for (ImportedFrame& sample : worm.samples) {
             complete(sample, import, options, origin);
             numbered = numbered && sample.index;
             if (track.frames.emplace_back(to_frame(sample, import.ours)).midline) {

@@ -21,7 +21,7 @@ struct ImportOptions {
 std::optional<ParsedUnit> parse_length_unit(std::string_view text);
 
 /// One worm at one time, as another tool gave it: any number of points, NaN where missing.
-struct Sample {
+struct ImportedFrame {
     double time = 0;
     Polyline points;
     HeadEnd head = HeadEnd::unknown;
@@ -33,7 +33,7 @@ struct Sample {
 
 struct SampledWorm {
     std::string id;
-    std::vector<Sample> samples;
+    std::vector<ImportedFrame> samples;
 };
 
 /// A file's content with origins added and units converted, before it is resampled.
@@ -46,7 +46,7 @@ struct Import {
     std::vector<std::string> warnings;
 
     /// The samples of that worm, which is added if it is new.
-    std::vector<Sample>& samples_of(const std::string& id);
+    std::vector<ImportedFrame>& samples_of(const std::string& id);
 
     /// Sorts by time, and keeps one sample of each. Returns how many of those dropped said something else.
     std::size_t merge_repeats();

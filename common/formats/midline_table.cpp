@@ -148,8 +148,8 @@ Recording parse_midline_table(std::string text, const ImportOptions& options, co
     Import import;
     bool whole_times = true;
     while (table.next_row()) {
-        Sample sample{.time = table.number(time.column) * time.unit.value_or(ParsedUnit()).factor,
-                      .status = status ? lower_case(table.text(*status)) : ""};
+        ImportedFrame sample{.time = table.number(time.column) * time.unit.value_or(ParsedUnit()).factor,
+                             .status = status ? lower_case(table.text(*status)) : ""};
         const std::string id(worm ? table.text(*worm) : "1");
         if (std::isnan(sample.time) || id.empty()) {
             table.fail("the row has no time, or names no worm. Fill it in, or remove the row.");

@@ -363,7 +363,7 @@ private:
         const double seconds = unit("t").factor;
         const Point scale{unit("x").factor, unit("y").factor};
         const Point origin_scale{origin_factor(record.ox, "ox"), origin_factor(record.oy, "oy")};
-        std::vector<Sample>& samples = import_.samples_of(record.id);
+        std::vector<ImportedFrame>& samples = import_.samples_of(record.id);
         for (std::size_t i = 0; i < record.t.size(); ++i) {
             const std::span<const double> x = record.x[i];
             const std::span<const double> y = record.y[i];
@@ -375,10 +375,11 @@ private:
                 ++timeless;
                 continue;
             }
-            Sample& sample = samples.emplace_back(Sample{.time = record.t[i] * seconds,
-                                                         .head = head_end(at_time(record.head, i, {})),
-                                                         .status = at_time(record.status, i, {}),
-                                                         .path_piece = whole(at_time(record.path_piece, i, 0.0))});
+            ImportedFrame& sample =
+                samples.emplace_back(ImportedFrame{.time = record.t[i] * seconds,
+                                                   .head = head_end(at_time(record.head, i, {})),
+                                                   .status = at_time(record.status, i, {}),
+                                                   .path_piece = whole(at_time(record.path_piece, i, 0.0))});
             const Point offset{at_time(record.ox, i, 0.0) * origin_scale.x,
                                at_time(record.oy, i, 0.0) * origin_scale.y};
             sample.points.resize(x.size());

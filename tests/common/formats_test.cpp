@@ -200,7 +200,7 @@ TEST_CASE("formats: each of the format's own test files loads with its values" *
     for (const auto& file : files) {
         const std::string& name = file.first;
         CAPTURE(name);
-        const auto first = [&]() -> const Sample& {
+        const auto first = [&]() -> const ImportedFrame& {
             ++checked;
             return file.second.worms.at(0).samples.at(0);
         };
