@@ -60,7 +60,7 @@ struct Recording {
 /// Reads any file that `wormanalyzer features` reads.
 Recording read_recording(const std::filesystem::path& file);
 
-/// Writes a skeleton file, which appears only when it is whole.
+/// Writes a skeleton file, or WCON if the name ends in .wcon. The file appears only when it is whole.
 void write_recording(const Recording& recording, const std::filesystem::path& file);
 
 /// Every run of a config file or a preset, as `wormsim run` makes them. Each setting is a `KEY=VALUE` of `--set`.
