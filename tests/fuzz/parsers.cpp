@@ -69,7 +69,10 @@ void skeleton(const std::string& bytes) { check_recording(parse_skeleton(decode_
 void wcon(const std::string& bytes) { check_recording(to_recording(parse_wcon(bytes, "fuzzed"), {}, "fuzzed")); }
 
 void midline_table(const std::string& bytes) {
-    const ImportOptions options{.unit = parse_length_unit("mm"), .fps = 5, .head = HeadEnd::first, .path_known = true};
+    ImportOptions options{.unit = parse_length_unit("mm"), .head = HeadEnd::first, .path_known = true};
+    if (bytes.find("frame") != std::string::npos) {
+        options.fps = 5;  // A table with times refuses a rate.
+    }
     check_recording(parse_midline_table(decode_text(bytes, "fuzzed"), options, "fuzzed"));
 }
 
