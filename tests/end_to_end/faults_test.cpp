@@ -6,7 +6,6 @@
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/limits.hpp"
 #include "common/support/table_reader.hpp"
-#include "common/support/text.hpp"
 #include "tests/support/synthetic_wave.hpp"
 #include "tests/support/test_support.hpp"
 
@@ -255,8 +254,8 @@ TEST_CASE_FIXTURE(Lab, "faults: names and metadata stay text in every table and 
         CHECK_MESSAGE(list_folder(out / command[1]).size() > 1, outcome.err);
     }
     REQUIRE(run({"wormanalyzer", "review", out / "track"}).status == 0);
-    write_file(scratch / "sheet.csv",
-               "file,group\nworm.skel.csv,N2\n" + csv_text(skeleton.string()) + ",=EVIL<img src=x>\n");
+    fs::copy(skeleton, scratch / "=EVIL<img src=x>.skel.csv");
+    write_file(scratch / "sheet.csv", "file,group\nworm.skel.csv,N2\n=EVIL<img src=x>.skel.csv,=EVIL<img src=x>\n");
     const Outcome groups =
         run({"wormanalyzer", "compare", "--groups", scratch / "sheet.csv", "--control=N2", "-o", out / "groups"});
     CHECK_MESSAGE(groups.status == 0, groups.err);
