@@ -82,7 +82,12 @@ std::string read_with_room(const Path& file, std::size_t size) {
         return read_text_file(file);  // It knows pipes, and words the error.
     }
     bytes.resize(size);
-    return decode_text(std::move(bytes), file.string());
+    // Most files need no decoding, and a loop with no early exit finds that out many bytes at a time.
+    unsigned char unusual = 0;
+    for (const unsigned char c : bytes) {
+        unusual |= static_cast<unsigned char>(c == 0) | static_cast<unsigned char>(c == '\r') | (c >> 7U);
+    }
+    return unusual == 0 ? std::move(bytes) : decode_text(std::move(bytes), file.string());
 }
 
 void load_plain(const Path& path, Import& import) {

@@ -236,7 +236,9 @@ private:
         } else if (key == "t" || key == "ox" || key == "oy") {
             (key == "t" ? record.t : key == "ox" ? record.ox : record.oy) = numbers(value);
         } else if (key == "x" || key == "y") {
-            (key == "x" ? record.x : record.y).read(value);
+            Rows& rows = key == "x" ? record.x : record.y;
+            rows.values.reserve(record.x.values.size() + record.y.values.size());  // As many as the other has.
+            rows.read(value);
         } else if (key == "head") {
             record.head = texts(value);
         } else if (key == "@wormgait") {

@@ -42,7 +42,7 @@ def measure(scratch: Path) -> Iterator[Figure]:
         return min((timed(str(command[0]), *command[1:]) for _ in range(runs)), key=lambda usage: usage.cpu_s)
 
     def features(runs: int = 3) -> Usage:
-        return best("wormanalyzer", "features", path, "-o", scratch / "features", "--jobs=1", runs=runs)
+        return best("wormanalyzer", "features", path, "-o", scratch / "features", "--jobs=1", "--force", runs=runs)
 
     def against_python(name: str, ours: Usage) -> Figure:
         python = best(sys.executable, "-c", "import json, sys; json.load(open(sys.argv[1]))", path)
