@@ -220,7 +220,9 @@ ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, 
         std::ranges::move(file.animals, std::back_inserter(side.animals));
         std::ranges::move(file.empty, std::back_inserter(side.empty));
         if (!file.failure.empty()) {
-            side.failures.push_back(file.failure);
+            std::error_code ignored;
+            const bool missing = !file.if_missing.empty() && !exists(file.path, ignored);
+            side.failures.push_back(missing ? file.if_missing : file.failure);
         }
     }
     return measured;

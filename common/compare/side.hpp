@@ -84,6 +84,7 @@ struct SideFile {
     std::string name;
     /// Completes or refuses the recording once it is read. It may be called twice, and from any thread.
     std::function<void(Recording&)> prepare;
+    std::string if_missing;  ///< What to report, in place of the reader's error, if there is no such file.
 };
 
 struct ManySides {

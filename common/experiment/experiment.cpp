@@ -136,6 +136,12 @@ ManySides measure_groups(const std::vector<SheetRow>& rows, const CompareRequest
             }
             const std::size_t side = std::ranges::find(groups, row.group) - groups.begin();
             files.push_back({side, path, found.size() == 1 ? row.name : "", preparation(row)});
+            if (!row.tracked) {
+                files.back().if_missing = fmt::format(
+                    "{}: there is no result for {}. It was not tracked, or tracking failed: see tracking.csv beside "
+                    "the results.",
+                    row.place, row.file.filename().string());
+            }
             paths.push_back(path);
         }
     }
