@@ -159,13 +159,15 @@ TEST_CASE_FIXTURE(Lab, "faults: a full disk leaves only whole files, and a rerun
         const auto whole = files_below(out);
         fs::remove_all(out);
         const Outcome full = run_in(R"(ulimit -f 3 && exec "$@")", command);
-        CHECK_MESSAGE((full.status == 1 && contains(full.err, "cannot write")), (start[1] + full.err));
-        for (const auto& [file, bytes] : files_below(out)) {
+        CHECK_MESSAGE((full.status == 1 && contains(full.err, "cannot write")), (command[1] + full.err));
+        for (const auto& left : files_below(out)) {
+            const std::string& file = left.first;
+            const std::string& bytes = left.second;
             const bool reports_failure = contains(bytes, "cannot write");
             CHECK_MESSAGE((reports_failure || (whole.contains(file) && whole.at(file) == bytes)), file);
         }
         CHECK(run(command).status == 0);
-        CHECK_MESSAGE((files_below(out) == whole), start[1]);
+        CHECK_MESSAGE((files_below(out) == whole), command[1]);
         fs::remove_all(out);
     }
 }
@@ -260,7 +262,9 @@ TEST_CASE_FIXTURE(Lab, "faults: names and metadata stay text in every table and 
         run({"wormanalyzer", "compare", "--groups", scratch / "sheet.csv", "--control=N2", "-o", out / "groups"});
     CHECK_MESSAGE(groups.status == 0, groups.err);
     int files_with_name = 0;
-    for (const auto& [file, bytes] : files_below(out)) {
+    for (const auto& left : files_below(out)) {
+        const std::string& file = left.first;
+        const std::string& bytes = left.second;
         if (file.ends_with(".html") || file.ends_with(".svg")) {
             CHECK_MESSAGE(!contains(bytes, "<img src=x"), file);
             files_with_name += contains(bytes, "EVIL") ? 1 : 0;
