@@ -58,8 +58,8 @@ std::size_t character_length(std::string_view text) {
 
 bool starts_formula(std::string_view text) {
     // Readers drop padding, which would bring a sign to the front. The last two bytes are a no-break space.
-    text.remove_prefix(std::min(text.find_first_not_of("' \n\xc2\xa0"), text.size()));
-    return !text.empty() && std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos;
+    const std::size_t first = text.find_first_not_of("' \t\r\n\xc2\xa0");
+    return first != std::string_view::npos && text.find_first_of("=+-@\t\r") <= first;
 }
 
 }  // namespace
