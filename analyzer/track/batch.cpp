@@ -176,6 +176,26 @@ private:
         }
     }
 
+    /// A finished result that no longer has its size was edited, or cut short. It is set aside, not overwritten.
+    void keep_edited_result(const Task& task) const {
+        const std::optional<LedgerEntry> earlier = ledger_.find(task.name);
+        const Path skeleton = result(task, recording_extension(job_.as_wcon));
+        const auto intact = [&](bool wcon) {
+            std::error_code absent;
+            return fs::file_size(result(task, recording_extension(wcon)), absent) == earlier->skeleton_bytes;
+        };
+        if (!earlier || earlier->fingerprint.empty() || !fs::exists(skeleton) || intact(false) || intact(true)) {
+            return;
+        }
+        Path kept;
+        for (int number = 1; kept.empty() || fs::exists(kept); ++number) {
+            kept = result(task, fmt::format(".edited-{}", number));
+        }
+        fs::rename(skeleton, kept);
+        print_warning(
+            fmt::format("{} has changed since it was written, and is kept as {}.", skeleton.string(), kept.string()));
+    }
+
     LedgerEntry track(const Task& task, const std::string& print) {
         const TrackSettings settings = to_settings(task.given);
         auto [recording, warnings] = track_recording(
@@ -191,6 +211,7 @@ private:
                           .warnings = std::move(warnings),
                           .figures = table_figures(recording),
                           .recipe = track_recipe(task.input, task.given, job_.output)};
+        keep_edited_result(task);
         ledger_.store(entry);  // Without its fingerprint, so that an interruption from here on means a fresh start.
         const Path skeleton = result(task, recording_extension(job_.as_wcon));
         write_skeleton_file(recording, skeleton);

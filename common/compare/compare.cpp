@@ -43,8 +43,8 @@ ExitStatus run_compare(const CompareRequest& request) {
     }
     const Comparison comparison = compare_sides(std::move(sides), margins);
     receipt.store();
-    const Path page = write_comparison_page(comparison, request.note, request.output);
     write_file(request.output / "comparison.csv", comparison_table(comparison));
+    const Path page = write_comparison_page(comparison, request.note, request.output);
     fmt::print("{}\nReport: {}\n", verdict_text(comparison), page.string());
     return status;
 }

@@ -51,6 +51,7 @@ TEST_CASE_FIXTURE(Filmed, "a rerun skips a recording until its settings, its inp
     CHECK(!skips());
     fs::resize_file(scratch / "out/worm.skel.csv", 2000);
     CHECK(!skips());
+    CHECK(fs::file_size(scratch / "out/worm.edited-1") == 2000);
 
     const Path log = file("Stage.csv", "frame,x_px,y_px\n0,0,0\n30,0,0\n");
     CHECK(!skips({"--stage", log, "--force"}));
