@@ -27,6 +27,17 @@ struct FrameLog {
         input.string());
 }
 
+/// Whether some frame is further from where an even clock would put it than jitter and rounding explain.
+bool is_uneven(const std::vector<double>& times_s) {
+    const double step_s = (times_s.back() - times_s.front()) / std::max(1.0, static_cast<double>(times_s.size()) - 1);
+    for (std::size_t i = 0; i < times_s.size(); ++i) {
+        if (std::abs(times_s[i] - times_s.front() - step_s * static_cast<double>(i)) > 1.5 * step_s) {
+            return true;
+        }
+    }
+    return false;
+}
+
 Survey survey_recording(const Path& input, const TrackSettings& settings) {
     std::optional<Survey> survey;
     constexpr std::int64_t kept_pixels = 5 * max_frame_pixels;
@@ -181,10 +192,12 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
 
     Tracker tracker(survey);
     FrameLog log;
+    std::vector<double> stated_s;
     ViewWatch watch(settings, survey.imaging.width_px);
     while (const std::optional<VideoFrame> frame = source->next()) {
         const double time_s = settings.fps ? static_cast<double>(frame->index) / *fps : *frame->time_s;
         log.times_s.push_back(time_s);
+        stated_s.push_back(frame->time_s.value_or(time_s));
         log.readable.push_back(!frame->luma.empty());
         if (!frame->luma.empty()) {
             tracker.add({frame->luma, frame->index, time_s});
@@ -203,6 +216,12 @@ TrackResult track_recording(const Path& input, const TrackSettings& settings,
 
     TrackResult result{.warnings = source->warnings()};
     result.warnings.insert(result.warnings.end(), view.warnings.begin(), view.warnings.end());
+    if (is_uneven(stated_s)) {
+        result.warnings.emplace_back(
+            settings.fps ? "the file's timestamps are uneven, and --fps replaced them by equal steps. If frames were "
+                           "dropped or the rate varies, speeds and frequencies are wrong: track it without --fps."
+                         : "the frame rate varies, so the file's timestamps were used. Do not give --fps for it.");
+    }
     if (const int seen = most_at_once(animals); settings.worms > 0 && seen > settings.worms) {
         result.warnings.push_back(
             fmt::format("{} worms are in view and {} reported. Use --worms auto for all.", seen, settings.worms));

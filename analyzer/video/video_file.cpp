@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <opencv2/core.hpp>
+#include <opencv2/imgproc.hpp>
 #include <set>
 
 #include "analyzer/video/container.hpp"
@@ -59,6 +59,12 @@ public:
         std::vector<std::string> warnings;
         if (auto shortfall = container_.shortfall()) {
             warnings.push_back(std::move(*shortfall));
+        }
+        if (pixel_aspect() != 1) {
+            warnings.push_back(
+                fmt::format("Its pixels are {:.3g} times as wide as high, so the frames were stretched "
+                            "to that width. Give --um-per-px for a pixel's height.",
+                            pixel_aspect()));
         }
         damaged_.report("Damaged, and left without a picture", warnings);
         if (clock_) {
@@ -167,6 +173,14 @@ private:
         }
     }
 
+    /// A pixel's width over its height, as DV and analogue captures state it; 1 if it is not stated or not credible.
+    [[nodiscard]] double pixel_aspect() const {
+        const AVStream& stream = container_.stream();
+        const double aspect = av_q2d(stream.sample_aspect_ratio.num != 0 ? stream.sample_aspect_ratio
+                                                                         : stream.codecpar->sample_aspect_ratio);
+        return aspect >= 0.4 && aspect <= 2.5 && std::abs(aspect - 1) > 0.005 ? aspect : 1;
+    }
+
     void accept(ffmpeg::Owned<AVFrame> picture) {
         const std::int64_t stamp = picture->best_effort_timestamp;
         release_lost(stamp);
@@ -178,6 +192,11 @@ private:
         }
         tainted_ = tainted_ || (damaged && picture->pict_type != AV_PICTURE_TYPE_B);
         VideoFrame frame = damaged || tainted_ ? VideoFrame{} : luma_of_(std::move(picture));
+        if (pixel_aspect() != 1 && !frame.luma.empty()) {
+            cv::Mat square;
+            cv::resize(frame.luma, square, {std::max(1, cvRound(frame.luma.cols * pixel_aspect())), frame.luma.rows});
+            frame = {square};
+        }
         if (quarter_turns_ != 0 && !frame.luma.empty()) {
             cv::Mat upright;
             cv::rotate(frame.luma, upright, cv::ROTATE_90_CLOCKWISE + quarter_turns_ - 1);

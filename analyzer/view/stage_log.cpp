@@ -207,7 +207,7 @@ OrientedLog orient_log(const ViewPath& logged, const BackgroundMotion& backgroun
             name, logged_px, by_background ? "the background moves" : "the worm's sliding implies", seen_px,
             errors[axes.code]);
     }
-    OrientedLog log{logged, axes.text(), !checks.empty()};
+    OrientedLog log{logged, axes.text(), by_background && logged_px > 0 ? seen_px / logged_px : 1, !checks.empty()};
     for (Point& shift : log.path.shifts) {
         shift = axes.turn(shift);
     }

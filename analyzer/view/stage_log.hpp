@@ -30,6 +30,7 @@ private:
 struct OrientedLog {
     ViewPath path;
     std::string axes = "x,y";  ///< What in the log gives the picture's x and y, such as "-y,x".
+    double scale = 1;          ///< How far the background moved for each pixel of the log; 1 if it does not say.
     bool checked = false;      ///< False if neither the background nor a worm could speak to it.
 };
 

@@ -228,6 +228,12 @@ ViewVerdict judge_view(const StageLog& log, std::span<const double> times_s, con
                         "view on the plate, x to the right and y down.",
                         log.name()));
     }
+    if (std::abs(oriented.scale - 1) > 0.04) {
+        verdict.warnings.push_back(
+            fmt::format("the background moves {:.0f} % as far as {} says. Check --um-per-px and "
+                        "the log's unit: lengths and speeds do not agree as they are.",
+                        100 * oriented.scale, log.name()));
+    }
     for (const Witness& witness : witnesses) {
         const Testimony testimony = hear(witness, verdict.path);
         if (!witness.swims && testimony.legs.size() >= 5 && (testimony.grip < 0.6 || testimony.grip > 1.3)) {

@@ -48,6 +48,9 @@ inline int run_program(const char* name, const char* description, int argc, char
         } catch (const CLI::RuntimeError& status) {
             return status.get_exit_code();
         } catch (const CLI::ParseError& error) {
+            if (argc > 1 && argv[1][0] != '-' && app.get_subcommands().empty()) {
+                throw UsageError("there is no command '{}'. `{} --help` lists them.", argv[1], name);
+            }
             return static_cast<int>(app.exit(error) == 0 ? ExitStatus::done : ExitStatus::wrong_usage);
         }
         return static_cast<int>(ExitStatus::done);

@@ -148,6 +148,16 @@ const Json& schema_of(std::string_view key) {
 
 bool is_group(std::string_view key) { return schema_of(key).contains("properties"); }
 
+std::string controller_of(std::string_view key) {
+    const std::string description = schema_of(key).value("description", "");
+    for (const Json& type : schema_of("controller.type").at("enum")) {
+        if (description.starts_with(type.get<std::string>() + ":")) {
+            return type;
+        }
+    }
+    return "";
+}
+
 bool holds_number(std::string_view key) { return schema_of(key).at("type") == "number"; }
 
 void check_value(std::string_view key, const Json& value) {

@@ -4,7 +4,9 @@
 #include <cctype>
 #include <charconv>
 #include <map>
+#include <set>
 
+#include "common/support/console.hpp"
 #include "common/support/error.hpp"
 #include "common/support/hash.hpp"
 #include "common/support/text.hpp"
@@ -85,6 +87,34 @@ void check_names(const std::vector<PlannedRun>& runs) {
     }
 }
 
+/// Setting or sweeping a key that no run reads gives results that only look different.
+void warn_of_idle_keys(const std::vector<PlannedRun>& runs, const std::vector<std::string>& settings) {
+    std::set<std::string> keys;
+    for (const std::string_view setting : settings) {
+        keys.emplace(trim(setting.substr(0, setting.find('='))));
+    }
+    std::set<std::pair<std::string, std::string>> controllers;
+    for (const PlannedRun& run : runs) {
+        controllers.emplace(run.config.text("controller.type"), run.config.text("controller.direction"));
+        for (const auto& [key, value] : run.config.swept_values()) {
+            keys.insert(key);
+        }
+    }
+    for (const std::string& key : keys) {
+        const auto reads = [&](const auto& controller) {
+            const auto& [type, direction] = controller;
+            return !key.starts_with(direction == "forward" ? "controller.reverse" : "controller.forward") &&
+                   (controller_of(key).empty() || controller_of(key) == type);
+        };
+        if (key.starts_with("controller.") && !runs.empty() && std::ranges::none_of(controllers, reads)) {
+            print_warning(
+                fmt::format("{} has no effect, since controller.type is {} and controller.direction is {}. "
+                            "`wormsim keys` says which keys each reads.",
+                            key, controllers.begin()->first, controllers.begin()->second));
+        }
+    }
+}
+
 std::vector<Path> find_configs(const std::vector<Path>& inputs) {
     std::ranges::for_each(inputs, warn_if_mistakable);
     try {
@@ -118,6 +148,7 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
         }
     }
     check_names(plan.runs);
+    warn_of_idle_keys(plan.runs, settings);
     return plan;
 }
 

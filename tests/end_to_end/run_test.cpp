@@ -28,6 +28,22 @@ constexpr const char* four_runs = R"({"runs": 2, "condition": "test", "sweep": {
 
 }  // namespace
 
+TEST_CASE("a key that no run reads is pointed out, and so is a command that does not exist") {
+    const Scratch scratch;
+    const auto warns = [&](const char* preset, const char* setting) {
+        return contains(run({"wormsim", "run", preset, "--set=engine=planar", "--set=duration_s=1", "--set", setting,
+                             "--force", "-o", scratch.path()})
+                            .err,
+                        "has no effect");
+    };
+    CHECK(warns("forward", "controller.forward.frequency_hz=0.9"));
+    CHECK(warns("wild-type-reverse", "sweep.controller.forward.frequency_hz=[0.2,0.9]"));
+    CHECK(!warns("wild-type-forward", "controller.forward.frequency_hz=0.9"));
+    const Outcome outcome = run({"wormsim", "walk"});
+    CHECK(outcome.status == 2);
+    CHECK(contains(outcome.err, "no command 'walk'"));
+}
+
 TEST_CASE("wormsim run gives the same bytes on any number of cores, in shards, and from the saved configs") {
     const Scratch scratch;
     write_file(scratch / "a.json", four_runs);

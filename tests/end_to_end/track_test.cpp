@@ -95,6 +95,23 @@ TEST_CASE("track asks for a frame rate that it lacks, and refuses settings out o
     CHECK(!std::filesystem::exists(scratch / "out/frames.skel.csv"));
 }
 
+TEST_CASE("pixels that are not square are corrected, and uneven timestamps are pointed out") {
+    const Scratch scratch;
+    const Recording truth = film(scratch, scratch / "worm.avi");
+    const auto track = [&](const std::string& name, const char* filter) {
+        REQUIRE(run({"ffmpeg", "-i", scratch / "worm.avi", "-vf", filter, "-vsync", "vfr", "-c:v", "ffv1",
+                     scratch / (name + ".mkv")})
+                    .status == 0);
+        return run({"wormanalyzer", "track", scratch / (name + ".mkv"), "--fps", "10", "-o", scratch / "out"}).err;
+    };
+    const std::string squeezed = track("squeezed", "scale=240:200,setsar=4/3");
+    CHECK(contains(squeezed, "1.33 times as wide as high"));
+    CHECK(!contains(squeezed, "uneven"));
+    const Recording found = read_skeleton_file(scratch / "out/squeezed.skel.csv");
+    CHECK(share_within(midline_errors(truth.tracks[0], found.tracks.at(0)), 0.03) == 1);
+    CHECK(contains(track("dropped", "select='lt(n,20)+not(mod(n,3))'"), "timestamps are uneven"));
+}
+
 TEST_CASE("crawl-crops is tracked like its reference, with its four reversals" * needs_data()) {
     const Scratch scratch;
     REQUIRE(run({"wormanalyzer", "track", data_path("videos/crawl-crops/frames"), "--fps", "15", "-o", scratch.path()})
