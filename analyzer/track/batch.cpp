@@ -12,9 +12,11 @@
 #include "analyzer/track/tracklet.hpp"
 #include "analyzer/video/recordings.hpp"
 #include "common/experiment/sample_sheet.hpp"
+#include "common/features/plausibility.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/parallel.hpp"
+#include "common/support/text.hpp"
 
 namespace wormgait {
 namespace {
@@ -46,6 +48,29 @@ std::string summary(const Recording& recording, const Path& path, bool rate_give
         }
     }
     return text;
+}
+
+/// Nothing for a file that is damaged or cut short.
+std::optional<Recording> try_read(const Path& path) {
+    try {
+        return read_skeleton_file(path);
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
+/// The same result in two formats, which may round differently.
+bool same_result(const Recording& a, const Recording& b) {
+    const auto same_point = [](Point p, Point q) { return distance(p, q) < 0.05; };
+    const auto same_frame = [&](const Frame& f, const Frame& g) {
+        return f.status == g.status &&
+               (!f.midline || !g.midline || std::ranges::equal(*f.midline, *g.midline, same_point));
+    };
+    const auto same_track = [&](const Track& s, const Track& t) {
+        return s.worm == t.worm && std::ranges::equal(s.frames, t.frames, same_frame);
+    };
+    return a.metadata == b.metadata && a.path_known == b.path_known && a.head_known == b.head_known &&
+           std::ranges::equal(a.tracks, b.tracks, same_track);
 }
 
 using Task = TrackTask;
@@ -153,7 +178,35 @@ private:
             earlier.erase("head");
             now.erase("head");
         }
-        return find_clash(skeleton, earlier, now);
+        const std::optional<Clash> clash = find_clash(skeleton, earlier, now);
+        return clash ? clash : find_stranger(task);
+    }
+
+    /// Tracking renews both formats, but the ledger has the size of one. The other may be somebody else's.
+    [[nodiscard]] std::optional<Clash> find_stranger(const Task& task) const {
+        const LedgerEntry entry = ledger_.find(task.name).value_or(LedgerEntry());
+        std::error_code absent;
+        const auto intact = [&](const Path& path) { return fs::file_size(path, absent) == entry.skeleton_bytes; };
+        if (intact(result(task, recording_extension(job_.as_wcon))) &&
+            entry.fingerprint == fingerprint(task.input, task.given, job_.output)) {
+            return std::nullopt;  // It will be skipped.
+        }
+        for (const bool wcon : {false, true}) {
+            const Path file = result(task, recording_extension(wcon));
+            const Path twin = result(task, recording_extension(!wcon));
+            if (!fs::exists(file, absent) || intact(file)) {
+                continue;
+            }
+            const std::optional<Recording> found = try_read(file);
+            const std::optional<Recording> known = intact(twin) ? try_read(twin) : std::nullopt;
+            // Only a file in the format that is asked for is set aside when it has been edited.
+            const bool edited = wcon != job_.as_wcon && !entry.fingerprint.empty() && !fs::exists(twin, absent);
+            if (found && (edited || found->source != Source::video || found->path_is_modelled() ||
+                          (known && !same_result(*found, *known)))) {
+                return Clash{file, "it is not the result that track wrote here"};
+            }
+        }
+        return std::nullopt;
     }
 
     void process(const Task& task) {
@@ -205,6 +258,10 @@ private:
             if (!label.empty()) {
                 recording.set_metadata(key, label);
             }
+        }
+        const double length_px = parse_number(recording.find_metadata("worm_length_px").value_or("")).value_or(NAN);
+        if (const std::string doubt = doubt_length(length_px * settings.um_per_px.value_or(NAN)); !doubt.empty()) {
+            warnings.push_back(doubt + " The scale is probably wrong: --um-per-px takes the micrometres in one pixel.");
         }
         LedgerEntry entry{.name = task.name,
                           .input = seen_from(job_.output, task.input),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/features/plausibility.hpp"
 #include "common/features/states.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
@@ -55,7 +56,7 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
     TrackFeatures features = measure_features(recording, track, options);
     Animal animal{.source = recording.source,
                   .has_scale = recording.unit == Unit::um,
-                  .path_known = recording.path_known,
+                  .path_known = recording.path_known && !was_held_in_place(features),
                   .path_modelled = recording.path_is_modelled(),
                   .head_known = recording.head_known,
                   .strain = recording.find_metadata("strain").value_or(""),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/features/plausibility.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/overwrite.hpp"
@@ -19,6 +20,7 @@ struct Rows {
     std::string bouts;
     std::string omissions;
     std::string note;
+    std::string warning;
     std::string error;
 };
 
@@ -125,6 +127,13 @@ Rows process(const Path& input, const std::string& name, const FeaturesRequest& 
         TrackFeatures& features = worms.emplace_back(measure_features(recording, track, request.options));
         write_frames(track, features, rows.modelled, file);
         add_rows(name, track, features, rows);
+        if (const std::string doubt = doubt_length(features.body_length);
+            recording.unit == Unit::um && !doubt.empty()) {
+            rows.warning = fmt::format(
+                "{}: {} The file's unit, or the scale that it was tracked with, is probably wrong, and with it every "
+                "value in um.",
+                input.string(), doubt);
+        }
         features.values = {};  // The note needs none of them.
     }
     file.commit();
@@ -193,6 +202,9 @@ ExitStatus write_feature_tables(const FeaturesRequest& request) {
     for (const Rows& rows : results) {
         if (rows.error.empty()) {
             print_note(rows.note);
+            if (!rows.warning.empty()) {
+                print_warning(rows.warning);
+            }
             ++done;
         } else {
             print_error(rows.error);

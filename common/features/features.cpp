@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "common/features/omissions.hpp"
+#include "common/features/plausibility.hpp"
 #include "common/features/states.hpp"
 
 namespace wormgait {
@@ -91,7 +92,7 @@ struct Measurement {
         }
     }
 
-    void core_differences() const {
+    void core_differences(bool has_path) const {
         for (std::size_t i = 0; i < postures.size(); ++i) {
             const Posture& start = postures[i];
             const std::optional<Moment> end = find_moment(postures, start.time_s + out.window_s, out.window_s);
@@ -99,7 +100,7 @@ struct Measurement {
                 continue;
             }
             const double span_s = end->time_s - start.time_s;
-            if (recording.path_known && end->after->path_piece == start.path_piece) {
+            if (has_path && end->after->path_piece == start.path_piece) {
                 const double moved = distance(start.centroid, end->at(&Posture::centroid));
                 set(feature::speed, i, heading(i) * moved * scale / span_s);
             }
@@ -231,15 +232,17 @@ TrackFeatures measure_features(const Recording& recording, const Track& track, c
     }
     const Measurement measure{recording, track, postures, wave, out, in_um ? 1 : 1 / postures.body_length};
     measure.states_and_undulation();
+    const bool held_in_place = is_held_in_place(recording, postures, wave, out);
+    const bool has_path = recording.path_known && !held_in_place;
     measure.shapes();
     measure.flex();
     if (!too_sparse(postures.interval_s, out.window_s)) {
-        measure.core_differences();
+        measure.core_differences(has_path);
     }
-    if (recording.path_known && !too_sparse(postures.interval_s, travel_window_s(out.window_s))) {
+    if (has_path && !too_sparse(postures.interval_s, travel_window_s(out.window_s))) {
         measure.travel();
     }
-    out.omissions = explain_omissions(recording, postures, wave, out);
+    out.omissions = explain_omissions(recording, postures, wave, out, held_in_place);
     return out;
 }
 

@@ -4,6 +4,8 @@
 
 #include <bitset>
 
+#include "common/features/plausibility.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -158,12 +160,16 @@ void explain_frames(const Recording& recording, const Postures& postures, const 
 }  // namespace
 
 std::vector<Omission> explain_omissions(const Recording& recording, const Postures& postures, const BodyWave& wave,
-                                        const TrackFeatures& features) {
+                                        const TrackFeatures& features, bool held_in_place) {
     if (postures.all.empty()) {
         return {{features_where([](const FeatureInfo&) { return true; }), "every feature", features.states.size(), true,
                  "No frame has a midline. The status column of the skeleton file says why."}};
     }
     Reasons reasons(postures, features);
+    if (held_in_place) {
+        reasons.whole(features_where([](const FeatureInfo& info) { return info.needs_path; }),
+                      std::string(held_in_place_reason));
+    }
     explain_header(recording, features, reasons);
     explain_frame_rate(postures, wave, features, reasons);
     explain_frames(recording, postures, features, reasons);

@@ -18,6 +18,6 @@ inline double travel_window_s(double window_s) { return std::max(1.0, window_s);
 
 /// A reason for every empty value in `features`.
 std::vector<Omission> explain_omissions(const Recording& recording, const Postures& postures, const BodyWave& wave,
-                                        const TrackFeatures& features);
+                                        const TrackFeatures& features, bool held_in_place);
 
 }  // namespace wormgait

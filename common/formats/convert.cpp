@@ -11,7 +11,9 @@ namespace wormgait {
 namespace {
 
 ImportOptions import_options(const ConvertRequest& request) {
-    ImportOptions options{.unit = parse_length_unit(request.unit), .fps = request.fps};
+    ImportOptions options{.unit = parse_length_unit(request.unit),
+                          .fps = request.fps,
+                          .unit_is_bare = request.unit.find_first_of("0123456789") == std::string::npos};
     if (!request.unit.empty() && !options.unit) {
         throw UsageError("--unit {} is not a length. Write um, mm, px, bl, or a size such as 4.5*um.", request.unit);
     }
@@ -39,11 +41,13 @@ Recording read_any(const Path& input, const ImportOptions& options) {
     if (lower_case(text.substr(0, 1U << 16U)).find("wormgait-skeleton") == std::string::npos) {
         return parse_midline_table(std::move(text), options, input.string());
     }
-    if (options.unit || options.fps || options.head || options.path_known) {
+    if (options.unit || options.fps || options.head || options.path_known.value_or(false)) {
         throw UsageError("{}: a skeleton file has its own unit, times, head and path. Leave out those flags.",
                          input.string());
     }
-    return parse_skeleton(std::move(text), input.string());
+    Recording recording = parse_skeleton(std::move(text), input.string());
+    recording.path_known = options.path_known.value_or(recording.path_known);
+    return recording;
 }
 
 void check_output(const ConvertRequest& request) {

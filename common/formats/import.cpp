@@ -190,6 +190,9 @@ Unit settle_units(const Import& import, const ImportOptions& options, const std:
     if (import.length == Quantity::length && options.unit) {
         throw InputError("{}: the file has its own unit of length. Leave out --unit.", origin);
     }
+    if (import.length == Quantity::pixels) {
+        check_pixel_size(options, origin);
+    }
     if (import.length == Quantity::number && !options.unit && import.header.unit != Unit::bl) {
         throw InputError("{}: x and y have no unit. Give it: wormanalyzer convert IN OUT --unit um (or mm, px, bl).",
                          origin);
@@ -199,6 +202,15 @@ Unit settle_units(const Import& import, const ImportOptions& options, const std:
 }
 
 }  // namespace
+
+void check_pixel_size(const ImportOptions& options, const std::string& origin) {
+    if (options.unit && options.unit_is_bare && options.unit->quantity != Quantity::pixels) {
+        throw InputError(
+            "{}: x and y are in pixels, and --unit does not say how large one is. Give the size of a pixel, such as "
+            "--unit '4.5*um', or leave out --unit to keep pixels.",
+            origin);
+    }
+}
 
 std::optional<ParsedUnit> parse_length_unit(std::string_view text) {
     const std::optional<ParsedUnit> unit = parse_unit(text);

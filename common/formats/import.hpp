@@ -15,7 +15,11 @@ struct ImportOptions {
     std::optional<double> fps;
     std::optional<HeadEnd> head;
     std::optional<bool> path_known;
+    bool unit_is_bare = false;  ///< It has no number, as "um" has none, so it cannot be the size of a pixel.
 };
+
+/// For a file that says it is in pixels. Throws an InputError if `options` would only give them another name.
+void check_pixel_size(const ImportOptions& options, const std::string& origin);
 
 /// `parse_unit` for coordinates, with "bl" for body lengths. Nothing for any other quantity.
 std::optional<ParsedUnit> parse_length_unit(std::string_view text);

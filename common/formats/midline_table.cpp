@@ -120,6 +120,9 @@ ImportOptions settle(ImportOptions options, const TableReader& table, std::strin
         throw InputError("{}: the table says that its unit is {}. Leave out --unit, or correct the table.", origin,
                          unit);
     }
+    if (own && own->quantity == Quantity::pixels) {
+        check_pixel_size(options, origin);
+    }
     options.unit = options.unit ? options.unit : own;
     std::string open;
     open += options.unit ? "" : "\n  --unit um, mm, px or bl: the unit of x and y";

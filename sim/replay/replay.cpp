@@ -116,7 +116,7 @@ ReplayedWorm replay_track(const Recording& source, const Track& original, RigidM
 
     const FeatureOptions options{.window_s = shortest_window_s(source)};
     const TrackFeatures predicted =
-        measure_features({.unit = source.unit, .head_known = source.head_known}, track, options);
+        measure_features({.source = Source::sim, .unit = source.unit, .head_known = source.head_known}, track, options);
     ReplayedWorm worm{.pieces = series.pieces.size(),
                       .noise_bl = series.noise_bl,
                       .speed_unit = predicted.unit(feature::speed),

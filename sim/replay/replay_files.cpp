@@ -80,6 +80,15 @@ void protect_recordings(const std::vector<Job>& jobs) {
         inputs.insert(weakly_canonical(job.input, ignored));
     }
     for (const Job& job : jobs) {
+        // Of two formats under one name, every command reads the skeleton file alone.
+        for (const std::string_view extension : {wcon_extension, zipped_wcon_extension}) {
+            if (const Path twin = job.output.parent_path() / (job.name + std::string(extension));
+                exists(twin, ignored)) {
+                throw UsageError(
+                    "{}: a result of the same name would hide this recording. Choose another folder with -o.",
+                    twin.string());
+            }
+        }
         if (is_regular_file(job.output, ignored) &&
             (inputs.contains(weakly_canonical(job.output, ignored)) ||
              read_text_file(job.output).find(fmt::format("# {}: model", path_source_key)) == std::string::npos)) {

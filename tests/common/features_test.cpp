@@ -297,5 +297,30 @@ TEST_CASE("features: tracks with no frames, no midline or one midline give reaso
     CHECK(measure(recording).bouts.empty());
 }
 
+TEST_CASE("features: a crawler that is held in place has no path, but a swimmer or a model keeps its own") {
+    const auto centred = [](const SyntheticWave& wave, Source source) {
+        Recording recording = wave.recording();
+        recording.source = source;
+        for (Frame& frame : recording.tracks[0].frames) {
+            Midline& midline = frame.midline.value();
+            const Point middle = midline[14];
+            std::ranges::transform(midline, midline.begin(), [&](Point point) { return point - middle; });
+        }
+        return measure(recording);
+    };
+    const TrackFeatures held = centred({.fps = 10}, Source::import);
+    for (const FeatureId id : {feature::speed, feature::midbody_speed, feature::track_amplitude}) {
+        CHECK(is_empty(held, id));
+        CHECK(contains(reason_for(held, id), "--path unknown"));
+    }
+    CHECK_FALSE(is_empty(held, feature::wave_speed));
+    CHECK_FALSE(is_empty(centred({.fps = 10}, Source::sim), feature::speed));
+    CHECK_FALSE(is_empty(centred({.fps = 10, .duration_s = 5}, Source::import), feature::speed));
+    CHECK_FALSE(is_empty(centred({.wavelength_bl = 1.6, .frequency_hz = 1}, Source::import), feature::speed));
+    Recording free = SyntheticWave{.fps = 10}.recording();
+    free.source = Source::import;
+    CHECK_FALSE(is_empty(measure(free), feature::speed));
+}
+
 }  // namespace
 }  // namespace wormgait::test

@@ -248,5 +248,13 @@ TEST_CASE("formats: in the movement database, ocr-3 crawls at 0.6 Hz and asic-1 
     CHECK(std::ranges::count(paused.states, State::pause) > 0.75 * paused.states.size());
 }
 
+TEST_CASE("formats: a row of totals is not taken for a worm") {
+    const ImportOptions options{.unit = parse_length_unit("mm"), .head = HeadEnd::first, .path_known = true};
+    const std::string table = "worm,t,x0,y0,x1,y1\na,0.5,0,0,1,1\n";
+    CHECK(parse_midline_table(table + "b,0.5,0,0,1,1\n", options, "a.csv").tracks.size() == 2);
+    CHECK(contains(error_of([&] { parse_midline_table(table + "Total,0.5,0,0,1,1\n", options, "a.csv"); }),
+                   "'Total' looks like a row of totals"));
+}
+
 }  // namespace
 }  // namespace wormgait::test

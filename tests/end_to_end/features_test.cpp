@@ -80,5 +80,38 @@ TEST_CASE("features refuses a midline under a damaged status, and does not drop 
     CHECK(contains(outcome.err, "line 10: the row has a midline, but its status is 'ok.'"));
 }
 
+TEST_CASE("features warns of a length that no worm has") {
+    const Scratch scratch;
+    const auto warns = [&](double length, Unit unit) {
+        write_skeleton_file(SyntheticWave{.length = length, .unit = unit, .fps = 5}.recording(),
+                            scratch / "a.skel.csv");
+        return contains(run({"wormanalyzer", "features", scratch / "a.skel.csv", "-o", scratch / "out"}).err,
+                        "unit, or the scale");
+    };
+    CHECK(warns(1e6, Unit::um));
+    CHECK(warns(1, Unit::um));
+    CHECK_FALSE(warns(250, Unit::um));
+    CHECK_FALSE(warns(90, Unit::px));
+}
+
+TEST_CASE("convert needs the size of a pixel, and can withdraw the path of a skeleton file") {
+    const Scratch scratch;
+    write_skeleton_file(SyntheticWave{.length = 90, .unit = Unit::px, .fps = 5}.recording(), scratch / "px.wcon");
+    write_file(scratch / "px.csv", "t,x0_px,y0_px,x1_px,y1_px\n0.5,0,0,90,0\n");
+    const Path out = scratch / "out.skel.csv";
+    for (const char* input : {"px.wcon", "px.csv"}) {
+        const auto convert = [&](const char* unit) {
+            return run({"wormanalyzer", "convert", scratch / input, out, "--force", "--head=first", "--path=known",
+                        "--unit", unit});
+        };
+        CHECK(contains(convert("um").err, "size of a pixel"));
+        CHECK(convert("bl").status == 1);
+        CHECK(convert("px").status == 0);
+        CHECK(convert("1*um").status == 0);
+    }
+    REQUIRE(run({"wormanalyzer", "convert", out, scratch / "b.skel.csv", "--path=unknown"}).status == 0);
+    CHECK_FALSE(read_skeleton_file(scratch / "b.skel.csv").path_known);
+}
+
 }  // namespace
 }  // namespace wormgait::test

@@ -50,5 +50,12 @@ TEST_CASE("replay overwrites an earlier replay but never a recording") {
     CHECK(read_bytes(scratch / "out/worm.skel.csv") == first);
 }
 
+TEST_CASE("replay does not hide WCON behind a result of the same name") {
+    const Scratch scratch;
+    write_skeleton_file(SyntheticWave{.fps = 5}.recording(), scratch / "worm.wcon");
+    CHECK(run({"wormsim", "replay", scratch.path(), "-o", scratch.path(), "--force"}).status == 2);
+    CHECK_FALSE(exists(scratch / "worm.skel.csv"));
+}
+
 }  // namespace
 }  // namespace wormgait::test

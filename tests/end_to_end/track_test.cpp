@@ -132,5 +132,23 @@ TEST_CASE("crawl-crops is tracked like its reference, with its four reversals" *
     }
 }
 
+TEST_CASE("track doubts an absurd scale, and renews its own copy but no stranger of the same name") {
+    const Scratch scratch;
+    film(scratch, scratch / "a.avi");
+    const auto track = [&](const char* flag) {
+        return run({"wormanalyzer", "track", scratch / "a.avi", "-o", scratch / "out", "--um-per-px=0.012", flag});
+    };
+    CHECK(contains(track("--format=wcon").err, "scale is probably wrong"));
+    const Path file = scratch / "out/a.skel.csv";
+    Recording stranger = read_skeleton_file(scratch / "out/a.wcon");
+    stranger.set_metadata("strain", "mine");
+    write_skeleton_file(stranger, file);
+    CHECK(track("--jobs=1").status == 2);
+    CHECK(read_skeleton_file(file).find_metadata("strain") == "mine");
+    CHECK(track("--force").status == 0);
+    CHECK(track("--format=wcon").status == 0);
+    CHECK(track("--jobs=1").status == 0);
+}
+
 }  // namespace
 }  // namespace wormgait::test
