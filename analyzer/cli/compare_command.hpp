@@ -36,6 +36,8 @@ inline void add_compare_command(CLI::App& app) {
     command.add_option("--results", request->results, "The folder that the sheet's videos were tracked into")
         ->type_name("DIR")
         ->needs(groups);
+    command.add_flag("--keep-sharp", request->keep_sharp,
+                     "Measure simulated and imported worms as they are, not through the smoothing of tracked video");
     command.add_option("--note", request->note, "A remark to show under the report's title");
     add_force_flag(command, request->force);
     add_jobs_option(command, request->jobs);

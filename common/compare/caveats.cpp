@@ -194,6 +194,65 @@ void add_measurement_caveats(Caveats& list, const Comparison& comparison) {
     }
 }
 
+/// The mean of those that its animals were measured through, their own or borrowed.
+Optics optics_seen(const Side& side) {
+    std::vector<Optics> list;
+    for (const Animal& animal : side.animals) {
+        if (const Optics& optics = animal.untracked ? animal.borrowed : animal.optics; optics.tracked()) {
+            list.push_back(optics);
+        }
+    }
+    return mean_optics(list);
+}
+
+void add_smoothing_caveats(Caveats& list, const Side& side, bool against_video) {
+    const auto smoothed = [](const Animal& animal) { return animal.borrowed.tracked(); };
+    const std::size_t count = std::ranges::count_if(side.animals, smoothed);
+    if (count > 0) {
+        const Optics& optics = std::ranges::find_if(side.animals, smoothed)->borrowed;
+        const std::string how =
+            fmt::format("through the tracker’s smoothing of a worm {:.0f} pixels long", optics.length_px);
+        std::string consequence = fmt::format(
+            "Tracking flattens short bends and ends a midline {:.1f}% of its length inside each tip, so sharper worms "
+            "are given the same. Their values differ from those of wormanalyzer features, and detail that the video "
+            "does not resolve is not tested. --keep-sharp turns this off.",
+            100 * optics.tip_inset_bl);
+        std::string fact = fmt::format("{} is measured {}.", who(side, count), how);
+        std::string topic = "Measured " + how;
+        if (!side.simulated()) {
+            fact += " If it was filmed no more sharply, its bends read too low: use --keep-sharp.";
+            topic += " (use --keep-sharp if filmed no more sharply)";
+        }
+        list.push_back({std::move(fact), std::move(consequence), std::move(topic), {who(side, count)}});
+    }
+    if (const std::size_t sharp = side.count_with(&Animal::untracked) - count; sharp > 0 && against_video) {
+        list.push_back({fmt::format("{} is not smoothed as the tracked video is.", who(side, sharp)),
+                        "Bend angles, bend velocities and length may differ for that reason alone, most of all near "
+                        "the head and tail. Worms are left as they are with --keep-sharp, or if another tracker "
+                        "measured them at a like resolution.",
+                        "Not smoothed as the tracked video is",
+                        {who(side, sharp)}});
+    }
+}
+
+void add_optics_caveats(Caveats& list, const Comparison& comparison) {
+    const std::array seen{optics_seen(comparison.side(0)), optics_seen(comparison.side(1))};
+    for (const Side& side : comparison.sides.side) {
+        add_smoothing_caveats(list, side, seen[0].tracked() || seen[1].tracked());
+    }
+    if (seen[0].tracked() && seen[1].tracked() && differ_much(seen[0], seen[1])) {
+        const auto describe = [&](std::size_t index) {
+            return fmt::format("{} at {:.0f} pixels a worm", comparison.side(index).label, seen[index].length_px);
+        };
+        list.push_back({fmt::format("The sides differ in resolution or blur ({}, {}), which alone can change bend "
+                                    "angles, bend velocities and length.",
+                                    describe(0), describe(1)),
+                        "The tracker smooths a coarser worm more and trims its tips further. Joints 1 to 8, 22 and 23 "
+                        "change most. Film both alike, or track both with one --tip-inset-px in proportion to their "
+                        "lengths in pixels."});
+    }
+}
+
 void add_gait_caveats(Caveats& list, const Comparison& comparison) {
     for (const StateComparison& gait : comparison.gaits) {
         if (gait.compared() == 0) {
@@ -217,6 +276,7 @@ std::vector<Caveat> caveats(const Comparison& comparison) {
     add_replication_caveats(list, comparison, 1);
     add_gait_caveats(list, comparison);
     add_measurement_caveats(list, comparison);
+    add_optics_caveats(list, comparison);
     add_condition_caveat(list, comparison);
     return list;
 }

@@ -16,6 +16,9 @@ Receipt claim_report(const CompareRequest& request) {
     for (const std::string& margin : request.margins) {
         recipe["--margin"] += (recipe["--margin"].empty() ? "" : " ") + margin;
     }
+    if (request.keep_sharp) {
+        recipe["--keep-sharp"] = "yes";
+    }
     protect_inputs({request.inputs[0], request.inputs[1], request.sheet}, {request.output / "comparison.csv"});
     Receipt receipt(request.output / "report.html", recipe);
     receipt.check(request.force);
@@ -28,7 +31,7 @@ ExitStatus run_compare(const CompareRequest& request) {
     }
     const Margins margins(request.margins);
     const Receipt receipt = claim_report(request);
-    Sides sides = measure_sides(request.inputs, request.labels, request.jobs);
+    Sides sides = measure_sides(request.inputs, request.labels, request.jobs, request.keep_sharp);
     ExitStatus status = ExitStatus::done;
     for (const Side& side : sides.side) {
         if (!report_unused_files(side)) {

@@ -18,7 +18,8 @@ struct CompareRequest {
     std::string note;
     Path sheet;  ///< A sample sheet, in place of `inputs` and `labels`.
     std::string control;
-    Path results;  ///< Where the sheet's videos were tracked to.
+    Path results;             ///< Where the sheet's videos were tracked to.
+    bool keep_sharp = false;  ///< Do not measure simulated and imported worms through the optics of tracked ones.
     bool force = false;
     int jobs = 0;
 };

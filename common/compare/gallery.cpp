@@ -21,6 +21,7 @@ std::vector<Frame> read_frames(const Animal& animal) {
     if (animal.track >= recording.tracks.size() || recording.tracks[animal.track].frames.size() != animal.frames) {
         throw InputError("{}: the file changed during the comparison. Run it again.", animal.file.string());
     }
+    see_through(animal.borrowed, recording.tracks[animal.track]);
     return std::move(recording.tracks[animal.track].frames);
 }
 

@@ -65,6 +65,8 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
                   .metadata = recording.metadata,
                   .frame_interval_s = std::fmax(0, frame_interval_s(track)),
                   .body_length = features.body_length,
+                  .optics = optics_of(recording, features.body_length),
+                  .untracked = is_untracked(recording),
                   .frames = track.frames.size(),
                   .omissions = features.omissions};
     for (const Frame& frame : track.frames) {
@@ -82,6 +84,8 @@ Animal digest_track(const Recording& recording, const Track& track, const Featur
 
 struct MeasuredFile : SideFile {
     FeatureOptions options;  ///< Those that it was measured with.
+    Optics borrowed;
+    double imported_px = NAN;  ///< The length of an imported worm in pixels, if the file tells it.
     std::vector<Animal> animals;
     std::vector<std::string> empty;
     std::string failure;
@@ -100,17 +104,22 @@ void measure_file(MeasuredFile& file) {
         file.options.window_s = std::max(file.options.window_s, window_s);
         file.options.body_lengths = file.options.body_lengths || recording.unit != Unit::um;
         for (std::size_t index = 0; index < recording.tracks.size(); ++index) {
-            const Track& track = recording.tracks[index];
+            Track& track = recording.tracks[index];
             std::string name =
                 recording.tracks.size() > 1 ? fmt::format("{} (worm {})", file.name, track.worm) : file.name;
             if (std::ranges::none_of(track.frames, [](const Frame& frame) { return frame.midline.has_value(); })) {
                 file.empty.push_back(std::move(name));
                 continue;
             }
+            see_through(file.borrowed, track);
             Animal& animal = file.animals.emplace_back(digest_track(recording, track, file.options));
             animal.name = std::move(name);
             animal.file = file.path;
             animal.track = index;
+            animal.borrowed = file.borrowed;
+            if (recording.source == Source::import) {
+                file.imported_px = length_in_pixels(recording, animal.body_length);
+            }
             animal.shortest_window_s = window_s;
         }
         if (recording.tracks.empty()) {
@@ -122,8 +131,22 @@ void measure_file(MeasuredFile& file) {
     }
 }
 
+/// Every side is compared with the first, so its optics are the ones to match.
+Optics optics_to_match(const std::vector<MeasuredFile>& files) {
+    std::vector<Optics> first;
+    std::vector<Optics> others;
+    for (const MeasuredFile& file : files) {
+        for (const Animal& animal : file.animals) {
+            if (animal.optics.tracked()) {
+                (file.side == 0 ? first : others).push_back(animal.optics);
+            }
+        }
+    }
+    return mean_optics(first.empty() ? others : first);
+}
+
 /// Measures each file as well as it allows, then once more if another file allows less.
-FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
+FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs, bool keep_sharp) {
     Progress progress("Measuring", 2.0 * files.size());
     parallel_for(files.size(), jobs, [&](std::size_t index) {
         measure_file(files[index]);
@@ -136,10 +159,16 @@ FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
             common.body_lengths = common.body_lengths || file.options.body_lengths;
         }
     }
+    const Optics optics = keep_sharp ? Optics{} : optics_to_match(files);
     parallel_for(files.size(), jobs, [&](std::size_t index) {
         MeasuredFile& file = files[index];
-        if (!file.animals.empty() &&
-            (file.options.window_s != common.window_s || file.options.body_lengths != common.body_lengths)) {
+        // Another tracker has smoothed its own midlines, so at a like resolution they are no sharper than ours.
+        const bool as_coarse = file.imported_px < 2 * optics.length_px;
+        if (!file.animals.empty() && file.animals[0].untracked && !as_coarse) {
+            file.borrowed = optics;
+        }
+        if (!file.animals.empty() && (file.borrowed.tracked() || file.options.window_s != common.window_s ||
+                                      file.options.body_lengths != common.body_lengths)) {
             file.options = common;
             measure_file(file);
         }
@@ -148,7 +177,7 @@ FeatureOptions measure_alike(std::vector<MeasuredFile>& files, int jobs) {
     return common;
 }
 
-Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
+Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs, bool keep_sharp) {
     std::vector<SideFile> files;
     for (std::size_t side = 0; side < inputs.size(); ++side) {
         const std::vector<Path> paths = find_skeleton_files(inputs[side]);
@@ -157,7 +186,7 @@ Sides measure_inputs(const std::vector<std::vector<Path>>& inputs, int jobs) {
             files.push_back({.side = side, .path = paths[index], .name = names[index]});
         }
     }
-    ManySides measured = measure_files(files, 2, jobs);
+    ManySides measured = measure_files(files, 2, jobs, keep_sharp);
     return {{std::move(measured.sides[0]), std::move(measured.sides[1])}, measured.options};
 }
 
@@ -209,13 +238,13 @@ std::vector<std::string> Side::distinct(std::string Animal::*field) const {
     return values;
 }
 
-ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs) {
+ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs, bool keep_sharp) {
     std::vector<MeasuredFile> files;
     files.reserve(inputs.size());
     for (const SideFile& input : inputs) {
         files.push_back({input});
     }
-    ManySides measured{std::vector<Side>(count), measure_alike(files, jobs)};
+    ManySides measured{std::vector<Side>(count), measure_alike(files, jobs, keep_sharp)};
     for (MeasuredFile& file : files) {
         Side& side = measured.sides[file.side];
         std::ranges::move(file.animals, std::back_inserter(side.animals));
@@ -239,14 +268,15 @@ bool report_unused_files(const Side& side) {
     return side.failures.empty();
 }
 
-Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs) {
-    Sides sides = measure_inputs({std::vector{inputs[0]}, std::vector{inputs[1]}}, jobs);
+Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs,
+                    bool keep_sharp) {
+    Sides sides = measure_inputs({std::vector{inputs[0]}, std::vector{inputs[1]}}, jobs, keep_sharp);
     sides.side[0].input = inputs[0];
     sides.side[1].input = inputs[1];
     name_sides(sides.side, labels);
     return sides;
 }
 
-Sides measure_one_side(const std::vector<Path>& inputs, int jobs) { return measure_inputs({inputs}, jobs); }
+Sides measure_one_side(const std::vector<Path>& inputs, int jobs) { return measure_inputs({inputs}, jobs, true); }
 
 }  // namespace wormgait

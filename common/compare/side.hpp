@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "common/compare/optics.hpp"
 #include "common/features/features.hpp"
 #include "common/statistics/estimate.hpp"
 #include "common/support/files.hpp"
@@ -41,6 +42,9 @@ struct Animal {
     double frame_interval_s = NAN;
     double shortest_window_s = standard_window_s;  ///< Of its recording.
     double body_length = NAN;                      ///< In the unit of its recording.
+    Optics optics;                                 ///< Those that it was tracked through.
+    bool untracked = false;                        ///< Simulated or imported.
+    Optics borrowed;  ///< Those of other, tracked animals, if it was measured through them.
     std::size_t frames = 0;
     std::map<std::string, std::size_t> frames_without_midline;  ///< By status.
     std::map<State, StateDigest> states;                        ///< `moving` includes `forward` and `reverse`.
@@ -92,17 +96,19 @@ struct ManySides {
     FeatureOptions options;
 };
 
-/// Measures the files of `count` sides, all alike.
-ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs);
+/// Measures the files of `count` sides, all alike. Unless `keep_sharp`, simulated and imported worms are measured
+/// through the optics of the first side's tracked animals or, if it has none, of all the tracked animals.
+ManySides measure_files(const std::vector<SideFile>& inputs, std::size_t count, int jobs, bool keep_sharp);
 
 /// Prints the files that failed or have no midline. True if none failed.
 bool report_unused_files(const Side& side);
 
 /// Reads and measures two files or folders, over the longest window and in the only unit that all their recordings
 /// allow. A label that is empty is chosen from the files.
-Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs);
+Sides measure_sides(const std::array<Path, 2>& inputs, const std::array<std::string, 2>& labels, int jobs,
+                    bool keep_sharp = false);
 
-/// The same for files and folders that all make up the first side. It has no label.
+/// The same for files and folders that all make up the first side. It has no label, and each is kept as sharp as it is.
 Sides measure_one_side(const std::vector<Path>& inputs, int jobs);
 
 }  // namespace wormgait

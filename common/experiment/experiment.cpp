@@ -80,6 +80,7 @@ std::string disagreement(const SheetRow& row, const Recording& recording, const 
 
 void apply_scale(Recording& recording, double um_per_px) {
     recording.unit = Unit::um;
+    recording.set_metadata("um_per_px", fmt::format("{}", um_per_px));  // The optics are noted in pixels.
     for (Track& track : recording.tracks) {
         for (Frame& frame : track.frames) {
             for (Point& point : frame.midline ? std::span<Point>(*frame.midline) : std::span<Point>()) {
@@ -151,7 +152,7 @@ ManySides measure_groups(const std::vector<SheetRow>& rows, const CompareRequest
             files[index].name = names[index];
         }
     }
-    ManySides measured = measure_files(files, groups.size(), request.jobs);
+    ManySides measured = measure_files(files, groups.size(), request.jobs, request.keep_sharp);
     for (std::size_t index = 0; index < groups.size(); ++index) {
         measured.sides[index].label = groups[index];
         measured.sides[index].input_name = request.sheet.filename().string();

@@ -5,7 +5,6 @@
 #include "common/compare/side.hpp"
 #include "common/report/wording.hpp"
 #include "common/skeleton/skeleton_file.hpp"
-#include "common/skeleton/smoothing.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
 #include "common/support/table_reader.hpp"
@@ -13,20 +12,6 @@
 
 namespace wormgait {
 namespace {
-
-/// From what `wormanalyzer track` notes in the header. Other files are taken as they are.
-Optics optics_of(const Animal& animal) {
-    const Recording header{.metadata = animal.metadata};
-    const auto number = [&](const char* key) {
-        return parse_number(header.find_metadata(key).value_or("")).value_or(NAN);
-    };
-    const double length_px = animal.body_length / (animal.has_scale ? number("um_per_px") : 1);
-    const Optics optics{smoothing_wavelength_px(number("worm_width_px")) / length_px,
-                        number("tip_inset_px") / length_px};
-    const bool plausible =
-        optics.smoothing_bl > 0 && optics.smoothing_bl < 1 && optics.tip_inset_bl >= 0 && optics.tip_inset_bl < 0.25;
-    return animal.source == Source::video && plausible ? optics : Optics{};
-}
 
 Target read_animals(const std::vector<Path>& inputs, State state, int jobs) {
     const Sides sides = measure_one_side(inputs, jobs);
@@ -48,7 +33,7 @@ Target read_animals(const std::vector<Path>& inputs, State state, int jobs) {
                 animal.name, show_duration(animal.seconds_in(state)), to_string(state),
                 show_duration(shortest_state_s)));
         } else {
-            animals.push_back({animal.name, {}, optics_of(animal), animal.seconds_in(state)});
+            animals.push_back({animal.name, {}, animal.optics, animal.seconds_in(state)});
             for (FeatureId id = 0; id < feature::per_frame_count; ++id) {
                 const bool modelled = animal.path_modelled && feature_catalogue()[id].needs_path;
                 animals.back().gait[id] = modelled ? NAN : animal.states.at(state).features[id].mean;
@@ -147,11 +132,9 @@ Target Target::of(std::vector<TargetAnimal> chosen) const {
         target.mean[id] = estimate.mean;
         target.sd[id] = values.size() >= fewest_for_sd ? estimate.sd : NAN;
     }
-    target.optics = {};
-    for (const TargetAnimal& animal : target.animals) {
-        target.optics.smoothing_bl += animal.optics.smoothing_bl / target.animals.size();
-        target.optics.tip_inset_bl += animal.optics.tip_inset_bl / target.animals.size();
-    }
+    std::vector<Optics> optics;
+    std::ranges::transform(target.animals, std::back_inserter(optics), &TargetAnimal::optics);
+    target.optics = mean_optics(optics);
     return target;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/compare/optics.hpp"
 #include "common/features/features.hpp"
 #include "common/support/files.hpp"
 
@@ -14,12 +15,6 @@ namespace wormgait {
 struct Gait : std::array<double, feature::per_frame_count> {
     Gait() { fill(NAN); }
     [[nodiscard]] bool has(FeatureId id) const { return std::isfinite((*this)[id]); }
-};
-
-/// How the tracker saw a worm, in lengths of its midline as tracked. Zeros leave a midline as it is.
-struct Optics {
-    double smoothing_bl = 0;
-    double tip_inset_bl = 0;
 };
 
 struct TargetAnimal {

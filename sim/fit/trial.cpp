@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numbers>
 
-#include "common/skeleton/smoothing.hpp"
 #include "common/support/parallel.hpp"
 #include "sim/controller/wave_output.hpp"
 #include "sim/run/simulation.hpp"
@@ -15,21 +14,6 @@ namespace {
 constexpr double sample_hz = 20;
 /// `flex` is taken over 5 s.
 constexpr double shortest_for_flex_s = 6;
-constexpr int traced_points = 49;
-/// Finding the midline between two edges smooths a little more than the spline alone. Measured on rendered worms.
-constexpr double edge_smoothing = 1.1;
-
-/// The midline as `wormanalyzer track` would report it.
-Midline seen_through(const Optics& optics, const Midline& midline) {
-    Polyline curve = resample_evenly(curve_through(midline), traced_points);
-    // The round cap of the head, 1.2 points long, shows no direction, so the trace runs straight on through it.
-    curve[1] = lerp(curve[1], 2 * curve[2] - curve[3], 0.2);
-    curve[0] = 2 * curve[1] - curve[2];
-    const double tracked_share = 1 / (1 + 2 * optics.tip_inset_bl);
-    const Polyline traced = smooth_curve(curve, std::vector(curve.size(), 1.0),
-                                         edge_smoothing * optics.smoothing_bl * tracked_share * (traced_points - 1));
-    return to_stations(resolved_part(traced, optics.tip_inset_bl * tracked_share * arc_length(traced), traced_points));
-}
 
 /// Means under a Hann window of whole cycles. They equal those of an endless run and, unlike a plain mean over a
 /// whole number of frames, change smoothly with the frequency.
@@ -55,11 +39,7 @@ Gait tapered_means(const TrackFeatures& features, double span_s) {
 
 Trial measure(Recording& recording, double span_s, const Target& target) {
     Track& track = recording.tracks[0];
-    for (Frame& frame : track.frames) {
-        if (frame.midline && target.optics.smoothing_bl > 0) {
-            frame.midline = seen_through(target.optics, *frame.midline);
-        }
-    }
+    see_through(target.optics, track);
     const TrackFeatures features = measure_features(recording, track, target.options);
     return {tapered_means(features, span_s), 1.0 * frames_in(features, target.state) / track.frames.size()};
 }

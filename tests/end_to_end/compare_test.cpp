@@ -30,6 +30,61 @@ std::string cell(const Path& folder, std::string_view state, std::string_view fe
     return "no such row";
 }
 
+/// Renders run/*.skel.csv with the worm so many pixels long, and tracks it into the folder of that name.
+void film(const Scratch& scratch, int pixels) {
+    const std::string name = std::to_string(pixels);
+    const Path video = scratch / (name + ".avi");
+    const std::string scale = fmt::format("--um-per-px={}", 1000.0 / pixels);
+    REQUIRE(run({"wormanalyzer", "render", find_skeleton_files({scratch / "run"}).at(0), "-o", video, scale, "--fps=10",
+                 fmt::format("--size={0}x{0}", 5 * pixels)})
+                .status == 0);
+    REQUIRE(run({"wormanalyzer", "track", video, "-o", scratch / name, scale}).status == 0);
+}
+
+TEST_CASE("compare measures a simulated worm through the optics of its own video") {
+    const Scratch scratch;
+    REQUIRE(run({"wormsim", "run", source_path("configs/wild-type-forward.json"), "-o", scratch / "run", "--set",
+                 "engine=planar", "--set", "duration_s=20"})
+                .status == 0);
+    film(scratch, 80);
+    const auto compare = [&](const char* output, std::vector<std::string> words) {
+        words.insert(words.begin(), {"wormanalyzer", "compare", "-o", scratch / output});
+        const Outcome outcome = run(words);
+        REQUIRE(outcome.status == 0);
+        return outcome.out;
+    };
+    const std::string note = "through the tracker’s smoothing";
+    const std::string alike = compare("alike", {scratch / "80", scratch / "run"});
+    CHECK(alike.starts_with("Simulation moves like"));
+    CHECK(contains(alike, note));
+    CHECK(contains(read_bytes(scratch / "alike/report.html"), note));
+    CHECK(contains(compare("swapped", {scratch / "run", scratch / "80"}), "moves like"));
+
+    const std::string sharp = compare("sharp", {scratch / "80", scratch / "run", "--keep-sharp"});
+    CHECK(sharp.starts_with("Simulation moves differently"));
+    CHECK(contains(sharp, "not smoothed as the tracked video is"));
+    CHECK(cell(scratch / "sharp", "forward", "angle_06", "mean_a") ==
+          cell(scratch / "alike", "forward", "angle_06", "mean_a"));
+
+    write_file(scratch / "sheet.csv", "file,group\n80,Filmed\nrun,Model\n");
+    CHECK(contains(compare("groups", {"--groups", scratch / "sheet.csv", "--control=Filmed"}), note));
+    CHECK(cell(scratch / "groups", "forward", "angle_06", "mean_b") ==
+          cell(scratch / "alike", "forward", "angle_06", "mean_b"));
+
+    Recording imported = read_skeleton_file(scratch / "80/80.skel.csv");
+    imported.source = Source::import;
+    imported.metadata = {{"um_per_px", "12.5"}};
+    write_skeleton_file(imported, scratch / "imported.skel.csv");
+    CHECK(contains(compare("coarse", {scratch / "80", scratch / "imported.skel.csv"}), "not smoothed as"));
+    imported.metadata = {{"um_per_px", "2"}};
+    write_skeleton_file(imported, scratch / "imported.skel.csv");
+    CHECK(contains(compare("fine", {scratch / "80", scratch / "imported.skel.csv"}), note));
+
+    film(scratch, 125);
+    CHECK(contains(compare("filmed", {scratch / "80", scratch / "125"}), "differ in resolution"));
+    CHECK_FALSE(contains(alike, "differ in resolution"));
+}
+
 TEST_CASE("compare writes a verdict and a table and a page with its figures - the same on any number of cores") {
     const Scratch scratch;
     write_group(scratch / "a", 0.3, "N2");
