@@ -211,7 +211,7 @@ void add_smoothing_caveats(Caveats& list, const Side& side, bool against_video) 
     if (count > 0) {
         const Optics& optics = std::ranges::find_if(side.animals, smoothed)->borrowed;
         const std::string how =
-            fmt::format("through the tracker’s smoothing of a worm {:.0f} pixels long", optics.length_px);
+            fmt::format("through the tracker’s smoothing of a midline {:.0f} pixels long", optics.length_px);
         std::string consequence = fmt::format(
             "Tracking flattens short bends and ends a midline {:.1f}% of its length inside each tip, so sharper worms "
             "are given the same. Their values differ from those of wormanalyzer features, and detail that the video "
@@ -239,6 +239,18 @@ void add_optics_caveats(Caveats& list, const Comparison& comparison) {
     const std::array seen{optics_seen(comparison.side(0)), optics_seen(comparison.side(1))};
     for (const Side& side : comparison.sides.side) {
         add_smoothing_caveats(list, side, seen[0].tracked() || seen[1].tracked());
+    }
+    const auto filmed = [](const Animal& animal) { return animal.optics.tracked(); };
+    for (const std::size_t index : {0, 1}) {
+        const Side& side = comparison.side(index);
+        if (std::ranges::any_of(side.animals, filmed) && comparison.side(1 - index).simulated()) {
+            list.push_back(
+                {fmt::format("The bend velocities of {} at joints 1 and 2 include the tracker’s jitter.", side.label),
+                 "A simulation has none. For a slow worm in noisy video, its values there can be 40% lower "
+                 "for that reason alone.",
+                 "Bend velocities at joints 1 and 2 include the tracker’s jitter",
+                 {side.label}});
+        }
     }
     if (seen[0].tracked() && seen[1].tracked() && differ_much(seen[0], seen[1])) {
         const auto describe = [&](std::size_t index) {

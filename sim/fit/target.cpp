@@ -132,9 +132,9 @@ Target Target::of(std::vector<TargetAnimal> chosen) const {
         target.mean[id] = estimate.mean;
         target.sd[id] = values.size() >= fewest_for_sd ? estimate.sd : NAN;
     }
-    std::vector<Optics> optics;
-    std::ranges::transform(target.animals, std::back_inserter(optics), &TargetAnimal::optics);
-    target.optics = mean_optics(optics);
+    std::vector<Optics> each;
+    std::ranges::transform(target.animals, std::back_inserter(each), &TargetAnimal::optics);
+    target.optics = mean_optics(each);
     return target;
 }
 

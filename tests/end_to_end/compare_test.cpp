@@ -55,10 +55,11 @@ TEST_CASE("compare measures a simulated worm through the optics of its own video
     };
     const std::string note = "through the tracker’s smoothing";
     const std::string alike = compare("alike", {scratch / "80", scratch / "run"});
-    CHECK(alike.starts_with("Simulation moves like"));
+    CHECK(contains(alike, ": 0 different"));
     CHECK(contains(alike, note));
+    CHECK(contains(alike, "joints 1 and 2"));
     CHECK(contains(read_bytes(scratch / "alike/report.html"), note));
-    CHECK(contains(compare("swapped", {scratch / "run", scratch / "80"}), "moves like"));
+    CHECK(contains(compare("swapped", {scratch / "run", scratch / "80"}), ": 0 different"));
 
     const std::string sharp = compare("sharp", {scratch / "80", scratch / "run", "--keep-sharp"});
     CHECK(sharp.starts_with("Simulation moves differently"));
