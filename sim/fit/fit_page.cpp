@@ -202,8 +202,8 @@ Html target_section(const Target& target) {
 
 Path write_fit_page(const FitResult& result, const std::string& config_name, const Path& folder) {
     Report report;
-    const std::string title =
-        fmt::format("{} fitted to {}, {}", config_name, target_title(result.target), to_string(result.target.state));
+    const std::string title = fmt::format("Fit of the config “{}” to {} ({} crawling)", config_name,
+                                          target_title(result.target), to_string(result.target.state));
     const Words verdict = fit_verdict(result);
     const Words cautions = fit_cautions(result);
     const Html joints = report.add("joints", joint_figure(result));
