@@ -148,7 +148,7 @@ class OneMachine(Screen):
         self.assertEqual(failures.keys(), {"broken", "crash"})
         self.assertIn("crashed", failures["crash"]["message"])
         self.assertEqual(failures["broken"]["group"], "'=mutant")
-        self.assertIn("broken.skel.csv", (self.folder / "report/report.html").read_text())
+        self.assertIn("no result for broken.", (self.folder / "report/report.html").read_text())
 
         before = self.change_times()
         self.rows = [self.rows[0], ["stall.avi", CONTROL, "13", ""], self.rows[3]]
