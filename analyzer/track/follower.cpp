@@ -75,7 +75,7 @@ bool Follower::follow(const Scene& scene, std::span<const Follower> all) {
         oddness(trace->length) < oddness(body_.length()) - 0.1) {
         // The first sight of it was blurred, or joined to something.
         for (Sighting& earlier : tracklets_.back().sightings) {
-            earlier = {earlier.frame, earlier.time_s, Status::lost, earlier.position};
+            earlier.mark_lost();
         }
         tangle_.reset();
         forget_body();

@@ -36,29 +36,36 @@ int greatest_overlap(const std::vector<Span>& spans) {
     return most;
 }
 
+/// The frames in which the whole of it was in the picture, and so could have had a midline.
+std::ptrdiff_t frames_in_view(const Tracklet& tracklet) {
+    return std::ssize(tracklet.sightings) - std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
+}
+
 bool similar(double a, double b, double tolerance) { return std::abs(std::log(a / b)) < tolerance; }
 
 /// A fibre or a scratch keeps its shape, even when the stage moves it. The odd bad trace does not make it alive.
 bool changes_shape(const Tracklet& tracklet) {
     const Polyline* first = nullptr;
+    const std::size_t enough = std::max<std::size_t>(2, tracklet.midline_count() / 50 + 1);
     std::size_t changed = 0;
     for (const Sighting& sighting : tracklet.sightings) {
-        if (!sighting.midline.empty()) {
+        if (has_midline(sighting)) {
             first = first != nullptr ? first : &sighting.midline;
             const double change = std::min(posture_distance(*first, sighting.midline),
                                            posture_distance(*first, reversed(sighting.midline)));
-            changed += change > 0.035 * tracklet.length_px ? 1 : 0;
+            if (change > 0.035 * tracklet.length_px && ++changed == enough) {
+                return true;
+            }
         }
     }
-    return changed >= 2 && changed * 50 > tracklet.midline_count();
+    return false;
 }
 
 /// Whether it shows that the recording has worms at all. Rims, rings and lettering pass for one on and off; a worm is
 /// traced nearly always, or else is seen to crawl.
 bool is_convincing(const Tracklet& tracklet, std::int64_t frame_count) {
     const auto found = static_cast<double>(tracklet.midline_count());
-    const auto at_edge = std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
-    const bool steady = found >= 0.85 * static_cast<double>(std::ssize(tracklet.sightings) - at_edge);
+    const bool steady = found >= 0.85 * static_cast<double>(frames_in_view(tracklet));
     if (!changes_shape(tracklet)) {
         return steady && tracklet.likeness > 0.75 && tracklet.length_px >= 35 &&
                found >= 0.6 * static_cast<double>(frame_count);
@@ -85,9 +92,7 @@ void drop_impostors(std::vector<Tracklet>& tracklets) {
     }
     std::erase_if(tracklets, [&](const Tracklet& tracklet) {
         const auto found = static_cast<std::ptrdiff_t>(tracklet.midline_count());
-        const auto at_edge = std::ranges::count(tracklet.sightings, Status::edge, &Sighting::status);
-        return found == 0 || (found < 3 && most >= 10) ||
-               (found < 20 && 5 * found < std::ssize(tracklet.sightings) - at_edge);
+        return found == 0 || (found < 3 && most >= 10) || (found < 20 && 5 * found < frames_in_view(tracklet));
     });
     std::vector<Tracklet> living;
     for (const Tracklet& tracklet : tracklets) {
@@ -140,7 +145,7 @@ void drop_odd_lengths(Tracklet& animal) {
         std::ranges::sort(lengths);
         for (Sighting& sighting : part) {
             if (has_midline(sighting) && !similar(arc_length(sighting.midline), lengths[lengths.size() / 2], 0.11)) {
-                sighting = {sighting.frame, sighting.time_s, Status::lost, sighting.position};
+                sighting.mark_lost();
             }
         }
     }

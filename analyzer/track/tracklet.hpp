@@ -48,6 +48,9 @@ struct Sighting {
     bool may_have_swapped = false;  ///< Which end is which does not follow from the frame before.
 
     void reverse_ends();
+
+    /// Withdraws a midline that has turned out to be wrong.
+    void mark_lost() { *this = {frame, time_s, Status::lost, position}; }
 };
 
 /// One animal, for as long as its identity is certain.

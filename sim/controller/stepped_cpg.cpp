@@ -23,13 +23,13 @@ public:
         start_s_ = start_s_.value_or(time_s);
         // The margin keeps rounding from delaying an update that falls exactly on a step.
         const double updates = std::floor((time_s - *start_s_) / update_interval_s_ + 1e-6);
-        std::array<double, joint_count> wave{};
-        for (int k = 0; k < joint_count; ++k) {
+        for (int k = 0; updates != updates_ && k < joint_count; ++k) {
             // Eq. 10 hands each value on by one joint an update, and a joint is idle until the first arrives.
             const double age = updates - (from_head_ ? k : joint_count - 1 - k);
-            wave[k] = age < 0 ? 0 : std::sin(2 * std::numbers::pi * (age / wavelength_joints_ + phase_));
+            wave_[k] = age < 0 ? 0 : std::sin(2 * std::numbers::pi * (age / wavelength_joints_ + phase_));
         }
-        return output_.activate(wave, (time_s - *start_s_) / (update_interval_s_ * wavelength_joints_) + phase_);
+        updates_ = updates;
+        return output_.activate(wave_, (time_s - *start_s_) / (update_interval_s_ * wavelength_joints_) + phase_);
     }
 
 private:
@@ -39,6 +39,8 @@ private:
     WaveOutput output_;
     double phase_;  ///< In cycles.
     std::optional<double> start_s_;
+    double updates_ = -1;
+    std::array<double, joint_count> wave_{};  ///< As of update number `updates_`; it is held until the next.
 };
 
 }  // namespace
