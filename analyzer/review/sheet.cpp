@@ -66,12 +66,12 @@ Json worm_json(const Recording& recording, const Track& track, std::int64_t fram
                            [](const std::string& /*word*/) { return 1; })}};
 }
 
-Json view_json(const Recording& recording, const View& view) {
+Json view_json(const Recording& recording, const ReviewView& view) {
     const cv::Rect area = view.area.empty() ? area_of_midlines(recording, view.frame) : view.area;
     Json midlines = Json::array();
     for (std::size_t track = 0; track < recording.tracks.size(); ++track) {
         const Frame* frame = frame_at(recording.tracks[track], view.frame);
-        if (frame != nullptr && frame->midline && (view.role == View::Role::first_frame || track == view.track)) {
+        if (frame != nullptr && frame->midline && (view.role == ReviewView::Role::first_frame || track == view.track)) {
             std::vector<std::array<double, 2>> points;
             for (const Point point : in_picture(recording, *frame)) {
                 points.push_back({std::round(10 * point.x) / 10, std::round(10 * point.y) / 10});
@@ -80,7 +80,7 @@ Json view_json(const Recording& recording, const View& view) {
         }
     }
     const Frame* own =
-        view.role == View::Role::first_frame ? nullptr : frame_at(recording.tracks[view.track], view.frame);
+        view.role == ReviewView::Role::first_frame ? nullptr : frame_at(recording.tracks[view.track], view.frame);
     return {{"role", std::array{"first", "head", "sample"}[static_cast<int>(view.role)]},
             {"frame", view.frame},
             {"worm", own != nullptr ? recording.tracks[view.track].worm : ""},
@@ -122,7 +122,7 @@ Json tracking_json(const Sheet& sheet) {
         worms.push_back(worm_json(recording, recording.tracks[track], frame_count));
     }
     Json views = Json::array();
-    for (const View& view : sheet.views) {
+    for (const ReviewView& view : sheet.views) {
         views.push_back(view_json(recording, view));
     }
     const StatusCounts counts(recording);

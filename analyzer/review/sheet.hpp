@@ -11,7 +11,7 @@ struct Sheet {
     std::string error;
     std::vector<std::string> warnings;
     std::string picture_note;  ///< Why there are no pictures.
-    std::vector<View> views;
+    std::vector<ReviewView> views;
     Path settings_file;
 };
 

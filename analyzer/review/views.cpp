@@ -29,10 +29,10 @@ cv::Rect area_round(const Midline& midline, double margin) {
 }
 
 /// Where a frame has no midline, the view holds the nearest on each side, or else the whole frame.
-View close_up(const Recording& recording, std::size_t track, std::size_t position, View::Role role) {
+ReviewView close_up(const Recording& recording, std::size_t track, std::size_t position, ReviewView::Role role) {
     const std::vector<Frame>& frames = recording.tracks[track].frames;
     const Frame& frame = frames[position];
-    View view{role, track, frame.index};
+    ReviewView view{role, track, frame.index};
     const auto include_nearest = [&](auto from, auto to) {
         const auto near = std::find_if(from, to, [](const Frame& other) { return other.midline.has_value(); });
         const double gap_s = near == to ? INFINITY : std::abs(near->time_s - frame.time_s);
@@ -105,13 +105,13 @@ std::vector<std::size_t> shown_tracks(const Recording& recording) {
     return tracks;
 }
 
-std::vector<View> choose_views(const Recording& recording) {
+std::vector<ReviewView> choose_views(const Recording& recording) {
     const std::vector<std::size_t> tracks = shown_tracks(recording);
-    std::vector<View> views{{View::Role::first_frame}};
+    std::vector<ReviewView> views{{ReviewView::Role::first_frame}};
     for (const std::size_t track : tracks) {
         const std::vector<Frame>& frames = recording.tracks[track].frames;
         if (const auto clear = std::ranges::find(frames, "ok", &Frame::status); clear != frames.end()) {
-            views.push_back(close_up(recording, track, clear - frames.begin(), View::Role::head));
+            views.push_back(close_up(recording, track, clear - frames.begin(), ReviewView::Role::head));
         }
     }
     const std::vector<Place> doubtful = doubtful_places(recording, 2 * sample_count / 3);
@@ -122,15 +122,15 @@ std::vector<View> choose_views(const Recording& recording) {
     }
     const auto first_sample = std::ssize(views);
     for (const auto& [track, position] : places) {
-        views.push_back(close_up(recording, track, position, View::Role::sample));
+        views.push_back(close_up(recording, track, position, ReviewView::Role::sample));
     }
-    std::ranges::stable_sort(views.begin() + first_sample, views.end(), {}, &View::frame);
+    std::ranges::stable_sort(views.begin() + first_sample, views.end(), {}, &ReviewView::frame);
     return views;
 }
 
-void add_pictures(std::vector<View>& views, const Recording& recording, const Path& video) {
+void add_pictures(std::vector<ReviewView>& views, const Recording& recording, const Path& video) {
     std::set<std::int64_t> wanted;
-    for (const View& view : views) {
+    for (const ReviewView& view : views) {
         wanted.insert(view.frame);
     }
     read_frames(video, std::vector(wanted.begin(), wanted.end()), [&](const VideoFrame& frame) {
@@ -139,10 +139,10 @@ void add_pictures(std::vector<View>& views, const Recording& recording, const Pa
         }
         const Annotator annotator(recording, frame.luma);
         const cv::Rect whole({}, frame.luma.size());
-        for (View& view : views) {
+        for (ReviewView& view : views) {
             if (view.frame == frame.index) {
                 view.area = (view.area & whole).empty() ? whole : view.area & whole;
-                const double most_px = view.role == View::Role::first_frame ? first_frame_px : close_up_px;
+                const double most_px = view.role == ReviewView::Role::first_frame ? first_frame_px : close_up_px;
                 const double zoom = std::max(most_px / std::max(view.area.width, view.area.height),
                                              2.0 / std::min(view.area.width, view.area.height));
                 const int coarseness = zoom > 1 ? 2 : 5;  // The page magnifies small pictures, and their flaws.

@@ -8,7 +8,7 @@
 namespace wormgait {
 
 /// A part of one frame that the review page shows.
-struct View {
+struct ReviewView {
     enum class Role { first_frame, head, sample };
 
     Role role = Role::sample;
@@ -23,10 +23,10 @@ std::vector<std::size_t> shown_tracks(const Recording& recording);
 
 /// The first frame, a close-up of each shown worm to click its head on, and samples in order of time. Coils and frames
 /// without a midline come before plain ones.
-std::vector<View> choose_views(const Recording& recording);
+std::vector<ReviewView> choose_views(const Recording& recording);
 
 /// Gives the views their pictures. Throws an InputError if the video cannot be read.
-void add_pictures(std::vector<View>& views, const Recording& recording, const Path& video);
+void add_pictures(std::vector<ReviewView>& views, const Recording& recording, const Path& video);
 
 /// The area that stands in for the whole frame where there is no video: one that holds the frame's midlines.
 cv::Rect area_of_midlines(const Recording& recording, std::int64_t frame);
