@@ -8,6 +8,7 @@
 
 #include "common/skeleton/midline.hpp"
 #include "sim/body/activations.hpp"
+#include "sim/body/body_mesh.hpp"
 
 namespace wormgait {
 
@@ -34,6 +35,11 @@ public:
     virtual void advance(const Activations& activations, double step_s) = 0;
 
     [[nodiscard]] virtual BodyShape shape() const = 0;
+
+    /// A soft body's cells, which never change, and where their nodes are now. A chain of boxes has none: its midline
+    /// says all.
+    [[nodiscard]] virtual std::vector<MeshCell> mesh_cells() const { return {}; }
+    [[nodiscard]] virtual MeshNodes mesh_nodes() const { return {}; }
 
     /// Named measures of numerical error so far, for the header of the result.
     [[nodiscard]] virtual std::vector<std::pair<std::string, double>> diagnostics() const { return {}; }

@@ -32,6 +32,7 @@ const Json& Config::json(std::string_view key) const {
 
 double Config::number(std::string_view key) const { return json(key); }
 std::int64_t Config::integer(std::string_view key) const { return json(key); }
+bool Config::flag(std::string_view key) const { return json(key); }
 std::string Config::text(std::string_view key) const { return json(key); }
 std::vector<double> Config::numbers(std::string_view key) const { return json(key); }
 

@@ -18,6 +18,7 @@ class Config {
 public:
     [[nodiscard]] double number(std::string_view key) const;
     [[nodiscard]] std::int64_t integer(std::string_view key) const;
+    [[nodiscard]] bool flag(std::string_view key) const;
     [[nodiscard]] std::string text(std::string_view key) const;
     [[nodiscard]] std::vector<double> numbers(std::string_view key) const;
     [[nodiscard]] std::vector<std::pair<std::string, double>> named_numbers(std::string_view key) const;

@@ -83,6 +83,9 @@ std::string allowed(const Json& node) {
         return fmt::format("a list of {}{} values{}", fewest, node.contains("maxItems") ? "" : " or more",
                            node.contains("items") ? ", each " + allowed(node.at("items")) : "");
     }
+    if (type == "boolean") {
+        return "true or false";
+    }
     return type == "string" ? "text in quotes" : "an object in braces";
 }
 
