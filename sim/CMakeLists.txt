@@ -1,4 +1,5 @@
 find_package(nlohmann_json REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(hwy REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ODE REQUIRED IMPORTED_TARGET ode)
@@ -6,7 +7,8 @@ pkg_check_modules(ODE REQUIRED IMPORTED_TARGET ode)
 wormgait_library(wormgait_sim)
 wormgait_embed(wormgait_sim config_schema ${PROJECT_SOURCE_DIR}/configs/schema/config.schema.json)
 wormgait_embed_presets(wormgait_sim)
-target_link_libraries(wormgait_sim PUBLIC wormgait_common nlohmann_json::nlohmann_json PRIVATE hwy::hwy PkgConfig::ODE)
+target_link_libraries(wormgait_sim PUBLIC wormgait_common Eigen3::Eigen nlohmann_json::nlohmann_json
+  PRIVATE hwy::hwy PkgConfig::ODE)
 
 # A config is read once a run, and optimising the JSON templates would triple the time these take to compile.
 set_source_files_properties(config/config.cpp config/config_file.cpp config/schema.cpp PROPERTIES COMPILE_OPTIONS -O0)
