@@ -6,7 +6,7 @@
 #include "analyzer/track/ledger.hpp"
 #include "analyzer/track/settings_file.hpp"
 #include "common/formats/wcon.hpp"
-#include "common/report/page.hpp"
+#include "common/report/script_data.hpp"
 #include "common/report/wording.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
@@ -112,15 +112,6 @@ Written write_sheet(const ReviewJob& job, const LedgerEntry& entry) {
         unreadable = true;
     }
     return {concerns_of(sheet).rank, sheet_json(sheet), unreadable};
-}
-
-/// JSON has '<' only within strings, where its escape means the same and cannot end the script element.
-Html as_script_data(std::string_view json) {
-    std::string text;
-    for (const char c : json) {
-        c == '<' ? text += "\\u003c" : text += c;
-    }
-    return Html::trusted(text);
 }
 
 }  // namespace

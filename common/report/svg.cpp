@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "common/report/wording.hpp"
+#include "common/support/base64.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -40,22 +41,6 @@ std::string stroke(const Pen& pen) {
 std::string placement(const Box& box) {
     return fmt::format(R"(x="{}" y="{}" width="{}" height="{}")", rounded(box.left), rounded(box.top),
                        rounded(box.width), rounded(box.height));
-}
-
-std::string base64(std::span<const std::uint8_t> bytes) {
-    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::string text;
-    for (std::size_t start = 0; start < bytes.size(); start += 3) {
-        const std::size_t count = std::min<std::size_t>(3, bytes.size() - start);
-        std::uint32_t group = 0;
-        for (std::size_t index = 0; index < count; ++index) {
-            group |= std::uint32_t{bytes[start + index]} << (16 - 8 * index);
-        }
-        for (std::size_t index = 0; index < 4; ++index) {
-            text += index <= count ? digits[(group >> (18 - 6 * index)) & 63U] : '=';
-        }
-    }
-    return text;
 }
 
 std::vector<std::uint8_t> encode_png(const Raster& raster) {
@@ -163,7 +148,7 @@ void Svg::text(Point at, std::string_view words, const Font& font) {
 
 void Svg::image(const Box& box, const Raster& raster) {
     body_ += fmt::format("<image {} preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{}\"/>\n",
-                         placement(box), base64(encode_png(raster)));
+                         placement(box), to_base64(bytes_of(encode_png(raster))));
 }
 
 std::string Svg::finish(std::string_view title) const {

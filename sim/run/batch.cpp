@@ -9,6 +9,7 @@
 #include "common/support/text.hpp"
 #include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
+#include "sim/record/recorder.hpp"
 #include "sim/run/manifest.hpp"
 #include "sim/run/simulation.hpp"
 
@@ -76,7 +77,8 @@ std::optional<Clash> look_up(Entry& entry, const Path& folder) {
     std::error_code ignored;
     const Path present = is_regular_file(any_result, ignored) ? any_result : saved;
     if (!is_regular_file(present, ignored)) {
-        return std::nullopt;
+        const std::vector<Path> records = record_files(folder / run.name);
+        return records.empty() ? std::nullopt : find_clash(records.front(), {}, {});
     }
     std::optional<Clash> clash = find_clash(present, saved_recipe(saved), recipe_of(run.config));
     entry.config_saved = !clash;
@@ -84,7 +86,9 @@ std::optional<Clash> look_up(Entry& entry, const Path& folder) {
     if (const std::optional<Recording> result = clash ? std::nullopt : whole_result(wanted, run.config)) {
         clash = find_clash(wanted, {{"program", result->find_metadata("program").value_or("")}},
                            {{"program", fmt::format("wormsim {}", version())}});
-        entry.status = "ok";
+        if (records_are_whole(run.config, std::ssize(result->tracks[0].frames), folder / run.name)) {
+            entry.status = "ok";
+        }
     }
     return clash;
 }
@@ -113,7 +117,8 @@ void save(Entry& entry, const RunResult& result, const Path& folder) {
         if (!result.recording) {
             throw std::runtime_error(result.error);
         }
-        // In this order, a skeleton file never stands beside any config but its own, wherever the job is killed.
+        PendingRecords records(result.records, folder / run.name);
+        // In this order, a skeleton file stands beside no config or record but its own, wherever the job is killed.
         if (!entry.config_saved) {
             PendingFile saved(result_path(folder, run, saved_config_extension));
             saved.write(run.config.file_text());
@@ -123,7 +128,10 @@ void save(Entry& entry, const RunResult& result, const Path& folder) {
                 }
             }
             saved.commit();
+        } else if (!result.records.empty() && is_regular_file(skeleton)) {
+            remove(skeleton);
         }
+        records.commit();
         write_skeleton_file(*result.recording, skeleton);
         entry.status = "ok";
     } catch (const std::exception& error) {

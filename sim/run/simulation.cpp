@@ -7,6 +7,7 @@
 #include "common/support/error.hpp"
 #include "common/support/parallel.hpp"
 #include "common/support/version.hpp"
+#include "sim/record/recorder.hpp"
 #include "sim/run/lane_groups.hpp"
 #include "sim/run/registry.hpp"
 
@@ -15,6 +16,7 @@ namespace {
 
 /// A recording is held in memory, at about 750 bytes a frame.
 constexpr double max_frames = 2e6;
+constexpr double max_bytes = 750 * max_frames;
 
 /// How many intervals it takes to cover a time, forgiving rounding.
 std::int64_t intervals_in(double ratio) { return static_cast<std::int64_t>(std::ceil(ratio - 1e-6)); }
@@ -62,7 +64,7 @@ Recording empty_recording(const Config& config, const Config& animal) {
 /// One run. Its step has two halves, so that bodies which share lanes are all loaded before any is solved.
 class Simulation {
 public:
-    Simulation(const Config& config, const Config& animal, std::unique_ptr<Body> body)
+    Simulation(const Config& config, const Config& animal, std::unique_ptr<Body> body, bool keep_records)
         : body_(std::move(body)),
           controller_(make_controller(animal, random_for(animal, "controller"))),
           recording_(empty_recording(config, animal)),
@@ -73,6 +75,9 @@ public:
           shape_(body_->shape()),
           previous_(shape_) {
         recording_.tracks[0].frames.reserve(frames_);
+        if (keep_records && Recorder::is_wanted(animal)) {
+            recorder_ = std::make_unique<Recorder>(animal, *body_, frames_);
+        }
         record();
     }
 
@@ -80,7 +85,13 @@ public:
     [[nodiscard]] double step_s() const { return step_s_; }
 
     void begin_step() {
-        attempt([&] { body_->advance(controller_->activate({shape_}, time_s()), step_s_); });
+        attempt([&] {
+            const Activations& activations = controller_->activate({shape_}, time_s());
+            if (recorder_) {
+                recorder_->before_step(*body_, activations, steps_ + 1 >= next_frame_step_);
+            }
+            body_->advance(activations, step_s_);
+        });
     }
 
     void end_step() {
@@ -94,12 +105,12 @@ public:
         });
     }
 
-    /// The recording of a run that has ended. Throws what ended it, if it failed.
-    Recording take_recording() {
+    /// What a run that has ended gave. Throws what ended it, if it failed.
+    RecordedRun take_results() {
         if (failure_) {
             std::rethrow_exception(failure_);
         }
-        return std::move(recording_);
+        return {std::move(recording_), recorder_ ? recorder_->take_records() : Records()};
     }
 
 private:
@@ -130,6 +141,11 @@ private:
                 midline[i] = lerp(shape_.midline_um[i], previous_.midline_um[i], back);
                 frame.extras[i] = shape_.height_um[i] + (previous_.height_um[i] - shape_.height_um[i]) * back;
             }
+            if (recorder_) {
+                BodyShape shape{midline};
+                std::ranges::copy(frame.extras, shape.height_um.begin());
+                recorder_->add_frame(frame.time_s, *body_, shape, back);
+            }
             recording_.tracks[0].frames.push_back(std::move(frame));
             ++next_frame_;
             next_frame_step_ = intervals_in(next_frame_s() / step_s_);
@@ -144,6 +160,7 @@ private:
     std::unique_ptr<Body> body_;
     std::unique_ptr<Controller> controller_;
     Recording recording_;
+    std::unique_ptr<Recorder> recorder_;  ///< Null unless there is something to record.
     double step_s_;
     double sample_hz_;
     std::int64_t frames_;
@@ -156,14 +173,15 @@ private:
 };
 
 /// Runs checked configs whose bodies can share lanes, until each has ended or failed.
-std::vector<Simulation> run_together(std::span<const Config> configs, const std::function<void(double)>& on_progress) {
+std::vector<Simulation> run_together(std::span<const Config> configs, bool keep_records,
+                                     const std::function<void(double)>& on_progress) {
     std::vector<Config> animals(configs.size());
     std::ranges::transform(configs, animals.begin(), draw_variation);
     std::vector<std::unique_ptr<Body>> bodies = make_bodies(animals);
     std::vector<Simulation> runs;
     runs.reserve(configs.size());
     for (std::size_t i = 0; i < configs.size(); ++i) {
-        runs.emplace_back(configs[i], animals[i], std::move(bodies[i]));
+        runs.emplace_back(configs[i], animals[i], std::move(bodies[i]), keep_records);
     }
     while (std::ranges::any_of(runs, &Simulation::running)) {
         double simulated_s = 0;
@@ -181,9 +199,15 @@ std::vector<Simulation> run_together(std::span<const Config> configs, const std:
     return runs;
 }
 
-RunResult result_of(const std::function<Recording()>& run) {
+RecordedRun run_alone(const Config& config, bool keep_records, const std::function<void(double)>& on_progress) {
+    check_config(config);
+    return run_together({&config, 1}, keep_records, on_progress).front().take_results();
+}
+
+RunResult result_of(const std::function<RecordedRun()>& run) {
     try {
-        return {.recording = run()};
+        auto [recording, records] = run();
+        return {.recording = std::move(recording), .records = std::move(records)};
     } catch (const std::exception& error) {
         return {.error = error.what()};
     }
@@ -191,20 +215,46 @@ RunResult result_of(const std::function<Recording()>& run) {
 
 /// What each config of a group gives. If the group cannot even start, its runs are tried alone, to find whose fault
 /// that is.
-std::vector<RunResult> results_of(std::span<const Config> group, const std::function<void(double)>& on_progress) {
+std::vector<RunResult> results_of(std::span<const Config> group, bool keep_records,
+                                  const std::function<void(double)>& on_progress) {
     std::vector<RunResult> results;
     try {
         std::ranges::for_each(group, check_config);
-        for (Simulation& run : run_together(group, on_progress)) {
-            results.push_back(result_of([&] { return run.take_recording(); }));
+        for (Simulation& run : run_together(group, keep_records, on_progress)) {
+            results.push_back(result_of([&] { return run.take_results(); }));
         }
     } catch (const std::exception&) {
         results.clear();
         for (const Config& config : group) {
-            results.push_back(result_of([&] { return simulate(config, on_progress); }));
+            results.push_back(result_of([&] { return run_alone(config, keep_records, on_progress); }));
         }
     }
     return results;
+}
+
+void run_each(std::span<const Config> configs, int jobs, bool keep_records,
+              const std::function<void(std::size_t, RunResult)>& on_result,
+              const std::function<void(double)>& on_progress) {
+    std::vector<RunCost> costs;
+    for (const Config& config : configs) {
+        const std::int64_t frames = frame_count(config);
+        const double extra_bytes = keep_records ? record_bytes(config, frames) : 0;
+        costs.push_back({.engine = config.text("engine"),
+                         .lanes = body_lanes(config),
+                         .steps = (config.number("settle_s") + config.number("duration_s")) / config.number("step_s"),
+                         .memory_share = static_cast<double>(frames) / max_frames + extra_bytes / max_bytes});
+    }
+    const std::vector<std::vector<std::size_t>> groups = lane_groups(costs, thread_count(jobs));
+    parallel_for(groups.size(), jobs, [&](std::size_t g) {
+        std::vector<Config> group;
+        for (const std::size_t index : groups[g]) {
+            group.push_back(configs[index]);
+        }
+        std::vector<RunResult> results = results_of(group, keep_records, on_progress);
+        for (std::size_t i = 0; i < results.size(); ++i) {
+            on_result(groups[g][i], std::move(results[i]));
+        }
+    });
 }
 
 }  // namespace
@@ -217,6 +267,7 @@ void check_config(const Config& config) {
         throw UsageError("duration_s times sample_hz is {} frames, and a run may have {}. Lower one of them.",
                          frame_count(config), max_frames);
     }
+    check_records(config, frame_count(config));
     check_parts(config);
 }
 
@@ -234,36 +285,23 @@ Config draw_variation(const Config& config) {
 }
 
 Recording simulate(const Config& config, const std::function<void(double)>& on_progress) {
-    check_config(config);
-    return run_together({&config, 1}, on_progress).front().take_recording();
+    return run_alone(config, false, on_progress).recording;
+}
+
+RecordedRun simulate_recorded(const Config& config, const std::function<void(double)>& on_progress) {
+    return run_alone(config, true, on_progress);
 }
 
 void simulate_each(std::span<const Config> configs, int jobs,
                    const std::function<void(std::size_t, RunResult)>& on_result,
                    const std::function<void(double)>& on_progress) {
-    std::vector<RunCost> costs;
-    for (const Config& config : configs) {
-        costs.push_back({.engine = config.text("engine"),
-                         .lanes = body_lanes(config),
-                         .steps = (config.number("settle_s") + config.number("duration_s")) / config.number("step_s"),
-                         .memory_share = static_cast<double>(frame_count(config)) / max_frames});
-    }
-    const std::vector<std::vector<std::size_t>> groups = lane_groups(costs, thread_count(jobs));
-    parallel_for(groups.size(), jobs, [&](std::size_t g) {
-        std::vector<Config> group;
-        for (const std::size_t index : groups[g]) {
-            group.push_back(configs[index]);
-        }
-        std::vector<RunResult> results = results_of(group, on_progress);
-        for (std::size_t i = 0; i < results.size(); ++i) {
-            on_result(groups[g][i], std::move(results[i]));
-        }
-    });
+    run_each(configs, jobs, true, on_result, on_progress);
 }
 
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs) {
     std::vector<RunResult> results(configs.size());
-    simulate_each(configs, jobs, [&](std::size_t index, RunResult result) { results[index] = std::move(result); });
+    run_each(configs, jobs, false, [&](std::size_t index, RunResult result) { results[index] = std::move(result); },
+             {});
     return results;
 }
 

@@ -8,6 +8,7 @@
 
 #include "common/skeleton/recording.hpp"
 #include "sim/config/config.hpp"
+#include "sim/record/records.hpp"
 
 namespace wormgait {
 
@@ -22,18 +23,28 @@ Config draw_variation(const Config& config);
 /// and may throw to cancel. A run that fails throws a SimulationError.
 Recording simulate(const Config& config, const std::function<void(double)>& on_progress = {});
 
+/// A run with the records that its config asks for.
+struct RecordedRun {
+    Recording recording;
+    Records records;
+};
+
+/// As `simulate`, which itself ignores the `record` group.
+RecordedRun simulate_recorded(const Config& config, const std::function<void(double)>& on_progress = {});
+
 /// A recording, or else the reason why the run failed.
 struct RunResult {
     std::optional<Recording> recording;
     std::string error;
+    Records records;  ///< Only from `simulate_each`.
 };
 
 /// What `simulate` gives for each config, in order, on `jobs` threads (0: all cores). A run that fails does not
 /// affect the others. Planar runs share SIMD lanes, which is several times faster than one `simulate` after another.
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs);
 
-/// The same, but hands each result to `on_result`, with its config's index, and keeps none. Both callbacks are called
-/// from several threads at once.
+/// The same with the records, but hands each result to `on_result`, with its config's index, and keeps none. Both
+/// callbacks are called from several threads at once.
 void simulate_each(std::span<const Config> configs, int jobs,
                    const std::function<void(std::size_t, RunResult)>& on_result,
                    const std::function<void(double)>& on_progress = {});

@@ -1,0 +1,156 @@
+#include "sim/view/view_data.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "common/report/script_data.hpp"
+#include "common/support/base64.hpp"
+#include "common/support/error.hpp"
+#include "sim/view/packing.hpp"
+
+namespace wormgait {
+namespace {
+
+// Each of these fills about 12 MB of a page.
+constexpr std::size_t max_frames = 45'000;
+constexpr std::size_t max_mesh_points = 1'500'000;
+
+std::string packed(const auto& numbers) { return to_base64(bytes_of(numbers)); }
+
+Json points_data(const PackedPoints& set) {
+    return {{"times", packed(set.times_s)}, {"origins", packed(set.origins)}, {"points", packed(set.points)}};
+}
+
+Json layer_data(const Layer& layer) { return {{"nodes", packed(layer.nodes)}, {"muscles", packed(layer.muscles)}}; }
+
+Json worm_data(const std::string& name, const PackedWorm& worm) {
+    return {{"name", name},
+            {"midlines", points_data(worm.midlines)},
+            {"indices", packed(worm.indices)},
+            {"joined", packed(worm.joined)},
+            {"pieces", packed(worm.pieces)},
+            {"statuses", packed(worm.statuses)},
+            {"statusWords", worm.status_words},
+            {"interval", worm.interval_s}};
+}
+
+Json mesh_data(const PackedMesh& mesh) {
+    return {{"core", layer_data(mesh.core)},
+            {"cuticle", layer_data(mesh.cuticle)},
+            {"fibres", layer_data(mesh.fibres)},
+            {"springs", layer_data(mesh.springs)},
+            {"nodes", points_data(mesh.nodes)}};
+}
+
+double median_length(const Recording& recording) {
+    std::vector<double> lengths;
+    for (const Track& track : recording.tracks) {
+        for (const Frame& frame : track.frames) {
+            if (frame.midline) {
+                lengths.push_back(arc_length(*frame.midline));
+            }
+        }
+    }
+    std::ranges::sort(lengths);
+    return lengths.at(lengths.size() / 2);
+}
+
+std::string description(const Recording& recording) {
+    std::string text = recording.source == Source::sim     ? "Simulated"
+                       : recording.source == Source::video ? "Tracked"
+                                                           : "Imported";
+    for (const char* key : {"engine", "controller", "strain", "condition"}) {
+        if (const std::optional<std::string> value = recording.find_metadata(key)) {
+            text += " · " + *value;
+        }
+    }
+    return text;
+}
+
+/// What a reader could otherwise take the picture to show.
+std::vector<std::string> caveats(const ViewedRun& run) {
+    const Recording& recording = run.recording;
+    std::vector<std::string> notes;
+    if (!recording.path_known) {
+        notes.emplace_back("Path unknown: postures only, drawn in place.");
+    }
+    if (recording.path_is_modelled()) {
+        notes.emplace_back("The path is a model's estimate from the postures.");
+    }
+    if (!recording.head_known) {
+        notes.emplace_back("Head unknown: it may be either end.");
+    }
+    const auto is_broken = [](const Track& track) {
+        return std::ranges::any_of(track.frames,
+                                   [&](const Frame& frame) { return frame.path_piece != track.frames[0].path_piece; });
+    };
+    if (recording.path_known && std::ranges::any_of(recording.tracks, is_broken)) {
+        notes.emplace_back("The view made moves that were not measured: the trail starts again at each.");
+    }
+    if (recording.source != Source::sim) {
+        notes.emplace_back("The width is a typical one, not measured.");
+    } else if (!is_chain_of_boxes(recording) && !run.records.mesh) {
+        notes.emplace_back("No mesh was recorded (record.mesh), so a tube stands for the body.");
+    }
+    return notes;
+}
+
+Json run_data(const ViewedRun& run) {
+    const Recording& recording = run.recording;
+    std::size_t frames = 0;
+    for (const Track& track : recording.tracks) {
+        frames += track.frames.size();
+    }
+    const std::size_t stride = frames / (max_frames + 1) + 1;
+    const std::vector<std::size_t> heights =
+        recording.source == Source::sim ? height_columns(recording) : std::vector<std::size_t>();
+    std::vector<std::string> notes = caveats(run);
+    Json data{{"name", recording.name},
+              {"description", description(recording)},
+              {"unit", to_string(recording.unit)},
+              {"length", median_length(recording)},
+              {"pathKnown", recording.path_known},
+              {"headKnown", recording.head_known},
+              {"hasHeights", !heights.empty()},
+              {"worms", Json::array()}};
+    for (const Track& track : recording.tracks) {
+        if (!track.frames.empty()) {
+            data["worms"].push_back(worm_data(track.worm, pack_worm(track, heights, stride)));
+        }
+    }
+    if (stride > 1) {
+        notes.push_back(fmt::format("One frame in {} is kept, to limit the page's size.", stride));
+    }
+    if (is_chain_of_boxes(recording)) {
+        data["boxRadii"] = run.box_radii_um;
+    } else if (run.records.mesh) {
+        const PackedMesh mesh = pack_mesh(*run.records.mesh, max_mesh_points);
+        data["mesh"] = mesh_data(mesh);
+        if (mesh.stride > 1) {
+            notes.push_back(fmt::format("One mesh in {} is kept; between them it follows the midline.", mesh.stride));
+        }
+    }
+    if (const PackedMuscles muscles = pack_muscles(run.records, stride); !muscles.times_s.empty()) {
+        data["muscles"] = {{"times", packed(muscles.times_s)}, {"levels", packed(muscles.levels)}};
+    } else if (recording.source == Source::sim) {
+        notes.emplace_back("Muscles were not recorded (record.muscles).");
+    }
+    data["notes"] = notes;
+    return data;
+}
+
+}  // namespace
+
+Json view_data(std::span<const ViewedRun> runs) {
+    Json data{{"stations", station_fraction}, {"runs", Json::array()}};
+    for (const ViewedRun& run : runs) {
+        data["runs"].push_back(run_data(run));
+    }
+    return data;
+}
+
+std::string view_data_text(std::span<const ViewedRun> runs) {
+    return as_script_data(view_data(runs).dump(-1, ' ', false, Json::error_handler_t::replace)).markup();
+}
+
+}  // namespace wormgait
