@@ -45,7 +45,7 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
     for (int muscle = 0; muscle < muscle_count; ++muscle) {
         loads.muscle_stress_pa[muscle] = model.muscle_stress_pa * activation_of(activations, muscle);
     }
-    loads.turgor_pa = model.turgor_share * model.solid.balancing_turgor_pa(loads.muscle_stress_pa);
+    loads.turgor_pa = model.turgor_share * model.solid.balancing_turgor_pa(loads);
     const NodeVectors coasting = positions_m_ + step_s * velocities_m_per_s_;
     const Eigen::VectorXd inertia = model.masses_kg / (step_s * step_s);
 

@@ -18,7 +18,8 @@ struct InnerLoads {
     /// strain since `earlier_strains`, so that turning costs nothing.
     double viscous_share = 0;
     std::span<const Matrix3> earlier_strains;
-    /// The stress with which each muscle pulls along the body's axis, by `muscle_index`.
+    /// The stress with which each muscle pulls along the body's axis at its resting length, by `muscle_index`. It falls
+    /// to nothing as the muscle shortens by half.
     std::array<double, muscle_count> muscle_stress_pa{};
     /// The stress with which the inside pushes along that axis.
     double turgor_pa = 0;
@@ -39,8 +40,9 @@ public:
     /// A quarter of the volume of each element that a node belongs to.
     [[nodiscard]] const Eigen::VectorXd& node_volumes_m3() const { return node_volumes_m3_; }
 
-    /// The turgor that keeps the body's length against these muscles. A fluid in a tube that cannot widen does so.
-    [[nodiscard]] double balancing_turgor_pa(const std::array<double, muscle_count>& muscle_stress_pa) const;
+    /// The turgor that keeps the body's length against the muscles of `loads`, at its earlier strains. A fluid in a
+    /// tube that cannot widen does so.
+    [[nodiscard]] double balancing_turgor_pa(const InnerLoads& loads) const;
 
     [[nodiscard]] std::vector<Matrix3> strains(const NodeVectors& positions_m) const;
     [[nodiscard]] double energy_j(const NodeVectors& positions_m) const;
@@ -64,15 +66,18 @@ private:
         Material material;
         Tissue tissue = Tissue::inside;
         int muscle = -1;
+        double strength = 1;
     };
 
     static Matrix3 deformation(const Element& element, const NodeVectors& positions_m);
+    static void add_crush_stiffness(const Element& element, const Matrix3& gradient, Stiffness kind,
+                                    BlockMatrix& stiffness);
     [[nodiscard]] Matrix3 stress_pa(std::size_t index, const Matrix3& gradient, const InnerLoads& loads) const;
 
     BlockMatrix empty_matrix_;
     Eigen::VectorXd node_volumes_m3_;
     std::vector<Element> elements_;
-    std::array<double, muscle_count> muscle_volumes_m3_{};
+
     double inside_volume_m3_ = 0;
 };
 

@@ -149,10 +149,12 @@ TetMesh make_tet_mesh(const TetMeshSettings& settings) {
         // Every other slice is cut as its neighbours' mirror image, so that the cuts give the body no bias.
         const int front = (slice + slice % 2) * per_ring;
         const int back = (slice + 1 - slice % 2) * per_ring;
+        const double fraction = (slice + 0.5) / slices;
+
         for (const SectionTriangle& triangle : section.triangles) {
             const auto [a, b, c] = triangle.corners;
             const Vector3 centre = (section.points[a] + section.points[b] + section.points[c]) / 3;
-            const int muscle = triangle.cuticle ? -1 : muscle_at(centre, (slice + 0.5) / slices);
+            const int muscle = triangle.cuticle ? -1 : muscle_at(centre, fraction);
             const Tissue tissue = triangle.cuticle ? Tissue::cuticle : muscle >= 0 ? Tissue::muscle : Tissue::inside;
             add_prism({order[a], order[b], order[c]}, front, back, {.tissue = tissue, .muscle = muscle}, mesh);
         }
