@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "common/support/error.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -23,6 +25,15 @@ JointLaw<double> joint_law(const Config& config) {
 }
 
 }  // namespace
+
+void check_rigid_model(const Config& config) {
+    if (const double ratio = config.number("medium.backward_friction_ratio"); ratio != 1) {
+        throw UsageError(
+            R"(medium.backward_friction_ratio is {}, but the engine "{}" has one friction along the body. )"
+            "Set it to 1, or choose a soft body.",
+            ratio, config.text("engine"));
+    }
+}
 
 RigidModel rigid_model(const Config& config) {
     RigidModel model{

@@ -26,4 +26,7 @@ struct RigidModel {
 
 RigidModel rigid_model(const Config& config);
 
+/// Throws a UsageError if the config asks for what no chain of boxes can do.
+void check_rigid_model(const Config& config);
+
 }  // namespace wormgait

@@ -6,6 +6,7 @@
 #include "sim/body/ode_body.hpp"
 #include "sim/body/planar/chains.hpp"
 #include "sim/body/planar/planar_body.hpp"
+#include "sim/body/rigid_model.hpp"
 #include "sim/body/soft/fem/fem_body.hpp"
 #include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
@@ -35,7 +36,7 @@ Bodies make_each(std::span<const Config> configs) {
 }
 
 constexpr std::array bodies{
-    BodyPart{{"ode", make_each<make_ode_body>}},
+    BodyPart{{"ode", make_each<make_ode_body>, check_rigid_model}},
     BodyPart{{"planar", make_planar_bodies, check_planar_body}, chain_lanes},
     BodyPart{{"modal_fem", make_each<make_fem_body>}},
 };

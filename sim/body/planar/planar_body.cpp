@@ -90,6 +90,7 @@ std::vector<std::unique_ptr<Body>> make_planar_bodies(std::span<const Config> co
 }
 
 void check_planar_body(const Config& config) {
+    check_rigid_model(config);
     if (const double lift = config.number("controller.head_lift.activation"); lift > 0) {
         throw UsageError(
             R"(controller.head_lift.activation is {}, but the engine "planar" cannot lift the head off the plate. )"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace wormgait {
 namespace {
@@ -19,6 +20,13 @@ NodeVectors resting_positions(const FemModel& model) {
     NodeVectors positions = model.mesh.rest_m;
     positions.row(2).array() -= positions.row(2).minCoeff() + resting_depth_bl * model.length_m;
     return positions;
+}
+
+/// How far the middle ring leans. At rest its first two nodes are the lowest, and its last two the highest.
+double roll_rad(const RingLayout& layout, const NodeVectors& positions) {
+    const auto ring = positions.middleCols(layout.ring_count() / 2 * layout.nodes_per_ring, layout.nodes_per_ring);
+    const Vector3 up = (ring.rightCols<2>() - ring.leftCols<2>()).rowwise().sum();
+    return std::atan2(up.head<2>().norm(), up.z());
 }
 
 double largest_turn_rad(const RingLayout& layout, const NodeVectors& a, const NodeVectors& b) {
@@ -73,6 +81,7 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
     if (!positions.allFinite() || least_volume_share_ <= 0) {
         throw SimulationError("the body diverged (an element was crushed inside out)");
     }
+    largest_roll_rad_ = std::max(largest_roll_rad_, roll_rad(model.mesh.layout, positions));
     velocities_m_per_s_ = (positions - positions_m_) / step_s;
     positions_m_ = std::move(positions);
     contacts_.drag_anchors(positions_m_);
@@ -163,7 +172,9 @@ double FemWorm::best_stride(const NodeVectors& positions_m, const NodeVectors& d
 }
 
 std::vector<std::pair<std::string, double>> FemWorm::diagnostics() const {
-    return {{"unconverged_steps", unconverged_steps_}, {"least_element_volume_share", least_volume_share_}};
+    return {{"unconverged_steps", unconverged_steps_},
+            {"least_element_volume_share", least_volume_share_},
+            {"largest_roll_deg", largest_roll_rad_ * 180 / std::numbers::pi}};
 }
 
 }  // namespace wormgait

@@ -36,6 +36,7 @@ private:
     BandCholesky solver_;
     int unconverged_steps_ = 0;
     double least_volume_share_ = 1;
+    double largest_roll_rad_ = 0;
 };
 
 }  // namespace wormgait
