@@ -50,6 +50,7 @@ class PageTest(unittest.TestCase):
 
     browser: Any
     scratch: Path
+    extra_flags: tuple[str, ...] = ()
 
     @classmethod
     def setUpClass(cls) -> None:
@@ -59,7 +60,7 @@ class PageTest(unittest.TestCase):
         options.binary_location = installed("chromium")
         # Chromium will not start as root with its sandbox on.
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
-        for flag in (*QUIET_FLAGS, *as_root, f"--user-data-dir={cls.scratch / 'profile'}"):
+        for flag in (*QUIET_FLAGS, *cls.extra_flags, *as_root, f"--user-data-dir={cls.scratch / 'profile'}"):
             options.add_argument(flag)
         options.add_experimental_option("prefs", {"download.default_directory": str(cls.scratch / "downloads")})
         options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
