@@ -40,7 +40,7 @@ TEST_CASE("every setting has a description, a unit, a valid default, and only ru
         CAPTURE(key);
         const Json& node = schema_of(key);
         CHECK(node.contains("description"));
-        CHECK((node.contains("unit") || node.at("type") == "string" || key == "sweep"));
+        CHECK((node.contains("unit") || node.at("type") == "string" || node.at("type") == "boolean" || key == "sweep"));
         CHECK_NOTHROW(check_value(key, node.at("default")));
         for (const auto& [keyword, value] : node.items()) {
             CHECK(enforced.contains(keyword));
