@@ -8,6 +8,7 @@
 #include "sim/body/planar/planar_body.hpp"
 #include "sim/body/rigid_model.hpp"
 #include "sim/body/soft/fem/fem_body.hpp"
+#include "sim/body/soft/spring/spring_body.hpp"
 #include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
 
@@ -38,6 +39,7 @@ Bodies make_each(std::span<const Config> configs) {
 constexpr std::array bodies{
     BodyPart{{"ode", make_each<make_ode_body>, check_rigid_model}},
     BodyPart{{"planar", make_planar_bodies, check_planar_body}, chain_lanes},
+    BodyPart{{"mass_spring", make_each<make_spring_body>}},
     BodyPart{{"modal_fem", make_each<make_fem_body>}},
 };
 constexpr std::array controllers{
