@@ -165,9 +165,9 @@ TEST_CASE("mass-spring hexahedra have the bulk modulus of their material") {
 
 TEST_CASE("mass-spring body collapses without its FEM and stands with it") {
     // Steps short enough to follow the fall. The twitch only upsets the perfect balance of a square on its side.
-    const auto least_height_share = [](double modulus_pa) {
+    const auto middle_height_share = [](double modulus_pa) {
         SpringWorm worm(preset().set("mass_spring.inside_modulus_pa", modulus_pa));
-        const double start_m = worm.positions_m().row(2).mean();
+        const double start_um = worm.shape().height_um[15];
         Activations twitch;
         twitch[12].ventral_left = 0.01;
         const std::string error = error_of([&] {
@@ -175,12 +175,12 @@ TEST_CASE("mass-spring body collapses without its FEM and stands with it") {
                 worm.advance(twitch, 2e-5);
             }
         });
-        return std::pair(worm.positions_m().row(2).mean() / start_m, error);
+        return std::pair(worm.shape().height_um[15] / start_um, error);
     };
-    const auto [filled, no_error] = least_height_share(5000);
+    const auto [filled, no_error] = middle_height_share(5000);
     CHECK(filled > 0.95);
     CHECK(no_error.empty());
-    const auto [hollow, error] = least_height_share(0);
+    const auto [hollow, error] = middle_height_share(0);
     CHECK(hollow < 0.9);
     CHECK(contains(error, "collapsed"));
 }
@@ -236,7 +236,7 @@ TEST_CASE("mass-spring preset crawls for a minute either way and keeps its lengt
         for (const Frame& frame : recording.tracks[0].frames) {
             CHECK(std::abs(length_um(frame.midline.value()) / reference_length_um - 1) < 0.1);
         }
-        CHECK(recording.metadata_value("unconverged_steps") == "0");
+        CHECK(recording.find_metadata("unconverged_steps") == "0");
     }
 }
 

@@ -102,8 +102,9 @@ double Hexahedron::add_to(Linearisation& body, const NodeVectors& positions_m) c
             const Matrix3 lever = cross_matrix(turned.col(a)) * turning;
             for (int b = 0; b <= a; ++b, ++slot) {
                 const Vector3 other = turned.col(b);
-                blocks[slot] += material.stiffness(turned.col(a), other, turned.col(a).dot(other), Matrix3::Identity()) -
-                                lever.rowwise().cross(other);
+                blocks[slot] +=
+                    material.stiffness(turned.col(a), other, turned.col(a).dot(other), Matrix3::Identity()) -
+                    lever.rowwise().cross(other);
             }
         }
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-// The two kinds of element in the mass-spring body (Mujika et al. 2014). Each adds its forces and its stiffness to those
-// of the whole body, and returns its energy.
+// The two kinds of element in the mass-spring body (Mujika et al. 2014). Each adds its forces and its stiffness to
+// those of the whole body, and returns its energy.
 
 #include <array>
 

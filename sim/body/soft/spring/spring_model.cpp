@@ -43,7 +43,8 @@ std::vector<Spring> make_springs(const Config& config, const NodeVectors& rest_m
     std::vector<Spring> springs;
     const auto join = [&](int a, int b, double stiffness, double scale) {
         const double length = (rest_m.col(a) - rest_m.col(b)).norm();
-        springs.push_back({{a, b}, length, scale * stiffness, limit * length, extra * scale * stiffness, scale * damping});
+        springs.push_back(
+            {{a, b}, length, scale * stiffness, limit * length, extra * scale * stiffness, scale * damping});
     };
     const int last_ring = static_cast<int>(rest_m.cols()) - quadrant_count;
     for (int node = 0; node < last_ring; ++node) {
@@ -87,8 +88,8 @@ SpringModel::SpringModel(const Config& config)
       rest_m(square_rings(layout, length_m, config.numbers("body.segment_radii_um"))),
       masses_kg(Eigen::VectorXd::Zero(layout.node_count())),
       springs(make_springs(config, rest_m, length_m * layout.fractions[1])) {
-    const Material material =
-        Material::from_young(config.number("mass_spring.inside_modulus_pa"), config.number("mass_spring.poisson_ratio"));
+    const Material material = Material::from_young(config.number("mass_spring.inside_modulus_pa"),
+                                                   config.number("mass_spring.poisson_ratio"));
     for (int slice = 0; slice + 1 < layout.ring_count(); ++slice) {
         Hexahedron::Corners nodes;
         std::iota(nodes.begin(), nodes.end(), slice * quadrant_count);

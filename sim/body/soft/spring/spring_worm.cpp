@@ -118,7 +118,7 @@ std::optional<double> SpringWorm::settle_on_plate(NodeVectors& positions_m) {
             return std::nullopt;
         }
         imbalance = imbalance_n(positions_m);
-        if (largest(imbalance) < accepted_share * std::clamp(left_over,force_tolerance,1.0) * node_weight_n_) {
+        if (largest(imbalance) < accepted_share * std::clamp(left_over, force_tolerance, 1.0) * node_weight_n_) {
             for (int node = 0; node < positions_m.cols(); ++node) {
                 contacts_[node].accept(positions_m.col(node));
             }
@@ -208,7 +208,7 @@ std::vector<MeshCell> SpringWorm::mesh_cells() const {
 std::vector<std::pair<std::string, double>> SpringWorm::diagnostics() const {
     constexpr double um_per_m = 1e6;
     return {{"unconverged_steps", unconverged_steps_},
-{"buckling_steps", buckling_steps_},
+            {"buckling_steps", buckling_steps_},
             {"largest_imbalance_node_weights", largest_imbalance_},
             {"deepest_penetration_um", deepest_m_ * um_per_m},
             {"least_element_volume_share", least_volume_share_}};

@@ -42,7 +42,7 @@ private:
     BlockMatrix matrix_;  ///< The body's stiffness and the contacts'.
     BandCholesky solver_;
     int unconverged_steps_ = 0;
-    int buckling_steps_ = 0;  ///< Steps that ended where the exact stiffness is not positive definite.
+    int buckling_steps_ = 0;        ///< Steps that ended where the exact stiffness is not positive definite.
     double largest_imbalance_ = 0;  ///< In mean weights of a node.
     double deepest_m_ = 0;
     double least_volume_share_ = 1;
