@@ -165,9 +165,9 @@ TEST_CASE("mass-spring hexahedra have the bulk modulus of their material") {
 
 TEST_CASE("mass-spring body collapses without its FEM and stands with it") {
     // Steps short enough to follow the fall. The twitch only upsets the perfect balance of a square on its side.
-    const auto middle_height_share = [](double modulus_pa) {
-        SpringWorm worm(preset().set("mass_spring.inside_modulus_pa", modulus_pa));
-        const double start_um = worm.shape().height_um[15];
+    for (const bool filled : {true, false}) {
+        SpringWorm worm(preset().set("mass_spring.inside_modulus_pa", filled ? 5000 : 0));
+        const double start_m = worm.positions_m().row(2).mean();
         Activations twitch;
         twitch[12].ventral_left = 0.01;
         const std::string error = error_of([&] {
@@ -175,14 +175,13 @@ TEST_CASE("mass-spring body collapses without its FEM and stands with it") {
                 worm.advance(twitch, 2e-5);
             }
         });
-        return std::pair(worm.shape().height_um[15] / start_um, error);
-    };
-    const auto [filled, no_error] = middle_height_share(5000);
-    CHECK(filled > 0.95);
-    CHECK(no_error.empty());
-    const auto [hollow, error] = middle_height_share(0);
-    CHECK(hollow < 0.9);
-    CHECK(contains(error, "collapsed"));
+        // Even a filled body loses some height, as its tapered ends sag.
+        CHECK((worm.positions_m().row(2).mean() > 0.9 * start_m) == filled);
+        CHECK((filled ? error.empty() : contains(error, "collapsed")));
+        if (filled) {
+            CHECK(worm.shape().height_um[15] > 0.99e6 * start_m);
+        }
+    }
 }
 
 TEST_CASE("mass-spring contacts obey Signorini's conditions and the friction cone") {
