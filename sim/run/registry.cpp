@@ -40,11 +40,17 @@ constexpr std::array bodies{
     BodyPart{{"ode", make_each<make_ode_body>, check_rigid_model}},
     BodyPart{{"planar", make_planar_bodies, check_planar_body}, chain_lanes},
     BodyPart{{"mass_spring", make_each<make_spring_body>}},
-    BodyPart{{"modal_fem", make_each<make_fem_body>}},
+    BodyPart{{"modal_fem", make_each<make_fem_body>, check_fem_body}},
 };
 constexpr std::array controllers{
     ControllerPart{"stepped_cpg", make_stepped_cpg, check_stepped_cpg},
     ControllerPart{"smooth_wave", make_smooth_wave, check_smooth_wave},
+};
+
+/// For a body that drives itself.
+class NoController final : public Controller {
+public:
+    Activations activate(const Senses& /*senses*/, double /*time_s*/) override { return {}; }
 };
 
 const auto& find_part(const auto& parts, const std::string& name) {
@@ -65,13 +71,20 @@ std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs) 
     return find_part(bodies, configs.front().text("engine")).make(configs);
 }
 
+bool uses_controller(const Config& config) { return !has_modal_drive(config); }
+
 std::unique_ptr<Controller> make_controller(const Config& config, Random random) {
+    if (!uses_controller(config)) {
+        return std::make_unique<NoController>();
+    }
     return find_part(controllers, config.text("controller.type")).make(config, random);
 }
 
 void check_parts(const Config& config) {
     find_part(bodies, config.text("engine")).check(config);
-    find_part(controllers, config.text("controller.type")).check(config);
+    if (uses_controller(config)) {
+        find_part(controllers, config.text("controller.type")).check(config);
+    }
 }
 
 }  // namespace wormgait

@@ -21,7 +21,10 @@ std::size_t body_lanes(const Config& config);
 /// One that misses a step can only be destroyed.
 std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs);
 
-/// The controller that `controller.type` names.
+/// False for a body that drives itself. No `controller` key is then read, and no muscle acts.
+bool uses_controller(const Config& config);
+
+/// The controller that `controller.type` names, or one that activates nothing if none is used.
 std::unique_ptr<Controller> make_controller(const Config& config, Random random);
 
 /// Throws a UsageError if that body or that controller cannot do what the config asks. Builds neither.

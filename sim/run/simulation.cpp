@@ -38,7 +38,11 @@ Recording empty_recording(const Config& config, const Config& animal) {
     Recording recording{.source = Source::sim, .unit = Unit::um, .tracks = {Track{}}};
     recording.set_metadata("program", fmt::format("wormsim {}", version()));
     recording.set_metadata("engine", config.text("engine"));
-    recording.set_metadata("controller", config.text("controller.type"));
+    const bool controlled = uses_controller(config);
+    recording.set_metadata("controller", controlled ? config.text("controller.type") : "none");
+    if (!controlled) {
+        recording.set_metadata("drive", config.text("modal_fem.drive"));
+    }
     if (const std::string condition = config.text("condition"); !condition.empty()) {
         recording.set_metadata("condition", condition);
     }
@@ -51,7 +55,7 @@ Recording empty_recording(const Config& config, const Config& animal) {
         recording.set_metadata("sweep." + key, value);
     }
     for (const auto& [key, spread] : config.named_numbers("variation")) {
-        if (animal.number(key) != config.number(key)) {
+        if (animal.number(key) != config.number(key) && (controlled || !key.starts_with("controller."))) {
             recording.set_metadata("varied." + key, fmt::format("{:.6g}", animal.number(key)));
         }
     }
