@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace wormgait {
 namespace {
@@ -54,15 +55,17 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
         loads.muscle_stress_pa[muscle] = model.muscle_stress_pa * activation_of(activations, muscle);
     }
     loads.turgor_pa = model.turgor_share * model.solid.balancing_turgor_pa(loads);
-    const NodeVectors coasting = positions_m_ + step_s * velocities_m_per_s_;
+    const NodeVectors coasting = coasting_positions_m(step_s);
     const Eigen::VectorXd inertia = model.masses_kg / (step_s * step_s);
 
     // The guess keeps the heights, and so the loads: with so little inertia, a node that is landing stops at once.
     NodeVectors positions = coasting;
     positions.row(2) = positions_m_.row(2);
     bool converged = false;
+    // Forces from outside can pull the thin tail taut. A matrix without that tension overshoots, further on each pass.
+    auto kind = extra_forces_n.size() > 0 ? StvkSolid::Stiffness::exact : StvkSolid::Stiffness::material;
     for (int pass = 0; pass < max_passes && !converged; ++pass) {
-        NodeVectors forces = model.solid.linearise(positions, StvkSolid::Stiffness::material, matrix_, loads);
+        NodeVectors forces = model.solid.linearise(positions, kind, matrix_, loads);
         forces += (coasting - positions) * inertia.asDiagonal();
         forces.row(2) -= model.plate.pull_m_per_s2 * model.masses_kg.transpose();
         if (extra_forces_n.size() > 0) {
@@ -73,7 +76,14 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
         }
         const NodeVectors guess = positions;
         contacts_.align(model.mesh.layout, (positions_m_ + guess) / 2);
-        converged = settle_on_plate(std::move(forces), positions) &&
+        const std::optional<Springs> springs = factor_with_contacts(positions);
+        if (!springs) {
+            if (std::exchange(kind, StvkSolid::Stiffness::material) == StvkSolid::Stiffness::material) {
+                throw SimulationError("the body diverged (nothing held it in place)");
+            }
+            continue;
+        }
+        converged = settle_on_plate(*springs, std::move(forces), positions) &&
                     largest_turn_rad(model.mesh.layout, guess, positions) < turn_tolerance_rad;
     }
     unconverged_steps_ += converged ? 0 : 1;
@@ -87,22 +97,24 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
     contacts_.drag_anchors(positions_m_);
 }
 
-/// Moves the nodes until the plate balances the linearised body, whose forces are `forces_n` here and whose stiffness K
-/// is in `matrix_`. Sticking and slipping make that a convex problem but not a linear one. It is solved by nonlinear
-/// conjugate gradients, with K + D as the preconditioner, D being the contacts' secant springs; so one factorisation
-/// serves every iteration. False if it did not converge.
-bool FemWorm::settle_on_plate(NodeVectors forces_n, NodeVectors& positions_m) {
+/// Adds the contacts' secant springs to `matrix_`, and factors the sum. Nothing if that is not positive definite.
+std::optional<FemWorm::Springs> FemWorm::factor_with_contacts(const NodeVectors& positions_m) {
     contacts_.reload(positions_m);
-    std::vector<std::pair<int, Matrix3>> springs;
+    Springs springs;
     for (const AnchoredContact& contact : contacts_.all()) {
         if (contact.load_n > 0) {
             springs.emplace_back(contact.node, contacts_.secant_stiffness(contact, positions_m.col(contact.node)));
             matrix_.diagonal(contact.node) += springs.back().second;
         }
     }
-    if (!solver_.factor(matrix_)) {
-        throw SimulationError("the body diverged (nothing held it in place)");
-    }
+    return solver_.factor(matrix_) ? std::optional(std::move(springs)) : std::nullopt;
+}
+
+/// Moves the nodes until the plate balances the linearised body, whose forces are `forces_n` here and whose stiffness K
+/// is in `matrix_`. Sticking and slipping make that a convex problem but not a linear one. It is solved by nonlinear
+/// conjugate gradients, with K + D as the preconditioner, D being the contacts' secant springs; so one factorisation
+/// serves every iteration. False if it did not converge.
+bool FemWorm::settle_on_plate(const Springs& springs, NodeVectors forces_n, NodeVectors& positions_m) {
     NodeVectors direction = NodeVectors::Zero(3, positions_m.cols());
     NodeVectors resistance = direction;  // K times the direction.
     NodeVectors last_correction = direction;

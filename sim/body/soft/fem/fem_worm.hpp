@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "sim/body/soft/band_cholesky.hpp"
 #include "sim/body/soft/fem/anchored_contacts.hpp"
@@ -18,13 +19,19 @@ public:
     void step(const Activations& activations, const NodeVectors& extra_forces_n, double step_s);
 
     [[nodiscard]] const NodeVectors& positions_m() const { return positions_m_; }
+    [[nodiscard]] NodeVectors coasting_positions_m(double step_s) const {
+        return positions_m_ + step_s * velocities_m_per_s_;
+    }
     [[nodiscard]] const AnchoredContacts& contacts() const { return contacts_; }
 
     /// Named measures of numerical error so far.
     [[nodiscard]] std::vector<std::pair<std::string, double>> diagnostics() const;
 
 private:
-    bool settle_on_plate(NodeVectors forces_n, NodeVectors& positions_m);
+    using Springs = std::vector<std::pair<int, Matrix3>>;  ///< By node.
+
+    std::optional<Springs> factor_with_contacts(const NodeVectors& positions_m);
+    bool settle_on_plate(const Springs& springs, NodeVectors forces_n, NodeVectors& positions_m);
     [[nodiscard]] double best_stride(const NodeVectors& positions_m, const NodeVectors& direction, double push,
                                      double resistance) const;
 
