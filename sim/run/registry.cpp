@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "common/support/error.hpp"
 #include "sim/body/ode_body.hpp"
 #include "sim/body/planar/chains.hpp"
 #include "sim/body/planar/planar_body.hpp"
@@ -84,6 +85,11 @@ void check_parts(const Config& config) {
     find_part(bodies, config.text("engine")).check(config);
     if (uses_controller(config)) {
         find_part(controllers, config.text("controller.type")).check(config);
+    } else if (config.flag("record.muscles")) {
+        throw UsageError(
+            "record.muscles is true, but no muscle acts when modal_fem.drive is {}. Set it to false; record.mesh_hz "
+            "records the body.",
+            config.text("modal_fem.drive"));
     }
 }
 

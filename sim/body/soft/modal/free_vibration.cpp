@@ -98,11 +98,13 @@ std::vector<Vibration> FreeVibration::lowest(int count) const {
 }
 
 NodeVectors FreeVibration::derivative_m(const NodeVectors& a_m, const NodeVectors& b_m) const {
-    // StVK's force is a cubic, so this difference is exact at any size.
+    // StVK's force is a cubic, so this difference is exact. The probe is small so that no element resists crushing.
+    constexpr double probe = 0.01;
     const auto even_force = [&](const NodeVectors& move_m) -> NodeVectors {
         return model_.solid.forces_n(model_.mesh.rest_m + move_m) + model_.solid.forces_n(model_.mesh.rest_m - move_m);
     };
-    const NodeVectors load_n = even_force((a_m + b_m) / 2) - even_force((a_m - b_m) / 2);
+    const NodeVectors load_n =
+        (even_force(probe / 2 * (a_m + b_m)) - even_force(probe / 2 * (a_m - b_m))) / (probe * probe);
     return by_node(comply(flattened(load_n).cwiseQuotient(root_masses_)).cwiseQuotient(root_masses_));
 }
 

@@ -126,7 +126,7 @@ NodeVectors ModalDrive::forces_n(double time_s, const NodeVectors& positions_m) 
     const bool pulsed = modes_.size() == 1;
     const double profile = pulsed ? pulse_profile(cycles) : 1;
     if (profile == 0) {
-        return NodeVectors::Zero(3, positions_m.cols());
+        return {};
     }
     // The second pulse takes the field of the opposite bend. Negating the first's would also negate the part that is
     // the same for both, and favour one side.

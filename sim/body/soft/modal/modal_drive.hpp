@@ -19,7 +19,8 @@ public:
     /// Throws a UsageError if the config's modes cannot be driven.
     ModalDrive(const Config& config, const FemModel& model);
 
-    /// The force on each node, with no net force or torque. Time counts from the start of the simulation.
+    /// The force on each node, with no net force or torque; empty between pulses. Time counts from the start of the
+    /// simulation.
     [[nodiscard]] NodeVectors forces_n(double time_s, const NodeVectors& positions_m) const;
 
     /// The body with each mode at a share of its amplitude, and their derivatives.
