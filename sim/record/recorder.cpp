@@ -68,7 +68,9 @@ bool records_are_whole(const Config& config, std::int64_t frames, const Path& st
 
 bool Recorder::is_wanted(const Config& config) { return config.flag("record.muscles") || config.flag("record.mesh"); }
 
-Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames) : mesh_stride_(mesh_stride(config)) {
+Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames, bool controlled)
+    : mesh_stride_(mesh_stride(config)), controlled_(controlled) {
+    levels_.fill(controlled ? 0 : NAN);
     if (config.flag("record.muscles")) {
         muscles_ = {.kind = std::string(muscles_kind)};
         for (int column = 0; column < muscle_count; ++column) {
@@ -97,7 +99,7 @@ void Recorder::before_step(const Body& body, const Activations& activations, boo
     if (!ends_frame) {
         return;
     }
-    for (int muscle = 0; muscle < muscle_count; ++muscle) {
+    for (int muscle = 0; controlled_ && muscle < muscle_count; ++muscle) {
         levels_[muscle] = static_cast<float>(activation_of(activations, muscle));
     }
     if (mesh_) {

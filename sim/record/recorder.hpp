@@ -19,8 +19,9 @@ class Recorder {
 public:
     static bool is_wanted(const Config& config);
 
-    /// Throws a UsageError if the meshes of this body would not fit in memory.
-    Recorder(const Config& config, const Body& body, std::int64_t frames);
+    /// Throws a UsageError if the meshes of this body would not fit in memory. A body that is not `controlled` passes
+    /// over the activations that it is given, so they are recorded as unknown.
+    Recorder(const Config& config, const Body& body, std::int64_t frames, bool controlled = true);
 
     /// To be called before each step. `ends_frame`: at least one frame falls within it.
     void before_step(const Body& body, const Activations& activations, bool ends_frame);
@@ -37,6 +38,7 @@ private:
     std::optional<MeshSeries> mesh_;
     std::vector<double> box_radii_um_;  ///< Empty for a body with a mesh of its own.
     std::int64_t mesh_stride_;
+    bool controlled_;
     std::int64_t frame_ = 0;
     MuscleLevels levels_{};
     MeshNodes previous_nodes_;

@@ -222,7 +222,7 @@ function meshFigure(mesh, worm, length) {
   const [core, cuticle] = [unpackLayer(mesh.core), unpackLayer(mesh.cuticle)];
   const parts = [
     new Surface(core.corners, core.muscles),
-    new Surface(cuticle.corners, cuticle.muscles, {transparent: true, opacity: 0.2, specular: 0xffffff}),
+    new Surface(cuticle.corners, cuticle.muscles, {transparent: true, opacity: 0.12, specular: 0xb0b0b0}),
     springPart(mesh.fibres, [0.003, 0.0075, 0.009, 0.0075, 0.003].map((radius) => radius * length)),
     springPart(mesh.springs, [0.0012 * length, 0.0012 * length]),
   ].filter((part) => part.object.geometry.attributes.position.count > 0);

@@ -188,13 +188,13 @@ PackedMuscles pack_muscles(const Records& records, std::size_t stride) {
             }
             add_levels(packed, trace->times_s[row], levels);
         }
-    } else if (records.mesh &&
-               std::ranges::any_of(records.mesh->cells, [](const MeshCell& cell) { return cell.muscle >= 0; })) {
+    } else if (records.mesh) {
         for (const MeshFrame& frame : records.mesh->frames) {
             add_levels(packed, frame.time_s, frame.levels);
         }
     }
-    return packed;
+    const bool any_known = std::ranges::any_of(packed.levels, [](int level) { return level != unknown_level; });
+    return any_known ? packed : PackedMuscles();
 }
 
 }  // namespace wormgait

@@ -54,7 +54,7 @@ struct PackedMuscles {
     std::vector<std::uint8_t> levels;  ///< For each time by `muscle_index`, from 0 to 254, or `unknown_level`.
 };
 
-/// From the trace of the muscles, or else from a mesh that has some. Empty if there is neither.
+/// From the trace of the muscles, or else from the mesh. Empty if no activation is known.
 PackedMuscles pack_muscles(const Records& records, std::size_t stride);
 
 }  // namespace wormgait

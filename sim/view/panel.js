@@ -184,7 +184,7 @@ class Panel {
     }
     const figure = this.figures.get(worm);
     if (figure && (figure.object.visible = shown)) {
-      const palette = paletteOf(this.muscles ? this.muscles.levels(time) : null);
+      const palette = paletteOf(this.muscles ? this.muscles.levels(time) : null, Boolean(this.run.mesh));
       figure.update(points, worm === this.chosen ? palette : palette.map(() => [0.52, 0.58, 0.64]), time);
     }
   }

@@ -8,21 +8,26 @@ const three = /** @type {any} */ (window).THREE;
 const activationRamp = ["#3d5a9e", "#8a55b0", "#e0587a", "#fb9a3c", "#ffe85c"];
 const tissueColour = "#b9c6d2";
 const wormColour = "#efe3c8";
+const plainMuscleColour = "#c98a78";
 
 /**
  * The colour of each muscle as red, green and blue, after one for all that is no muscle.
  * @param {Float64Array|null} levels
+ * @param {boolean} hasMuscleCells They stand out even where their activations are not known.
  * @returns {number[][]}
  */
-function paletteOf(levels) {
+function paletteOf(levels, hasMuscleCells) {
   const plain = new three.Color(levels ? tissueColour : wormColour).toArray();
+  if (!levels) {
+    return [plain, ...Array(muscleCount).fill(hasMuscleCells ? new three.Color(plainMuscleColour).toArray() : plain)];
+  }
   const stops = activationRamp.map((stop) => new three.Color(stop));
   const colourOf = (/** @type {number} */ level) => {
     const place = level * (stops.length - 1);
     const below = Math.min(Math.floor(place), stops.length - 2);
     return Number.isNaN(level) ? plain : stops[below].clone().lerp(stops[below + 1], place - below).toArray();
   };
-  return [plain, ...Array.from(levels || new Float64Array(muscleCount).fill(NaN), colourOf)];
+  return [plain, ...Array.from(levels, colourOf)];
 }
 
 /** Triangles that each take the colour of a muscle. */
@@ -40,7 +45,7 @@ class Surface {
       geometry.setAttribute(name, new three.BufferAttribute(new Float32Array(3 * corners.length), 3));
     }
     this.object = new three.Mesh(geometry, new three.MeshPhongMaterial(
-      {vertexColors: three.VertexColors, specular: 0x303030, shininess: 50, ...look}));
+      {vertexColors: three.VertexColors, specular: 0x1c1c1c, shininess: 50, ...look}));
     this.object.frustumCulled = false;
     this.object.castShadow = true;
   }
@@ -65,7 +70,8 @@ class Surface {
 }
 
 /**
- * At each node, the sum of the unit normals of its triangles.
+ * At each node, the sum of the normals of its triangles, each weighted by its angle there. Other weights would show
+ * how the faces were cut into triangles.
  * @param {Float64Array} nodes
  * @param {ArrayLike<number>} corners
  */
@@ -74,11 +80,15 @@ function nodeNormals(nodes, corners) {
   const [a, b, c] = [new three.Vector3(), new three.Vector3(), new three.Vector3()];
   for (let i = 0; i < corners.length; i += 3) {
     a.fromArray(nodes, 3 * corners[i]);
-    b.fromArray(nodes, 3 * corners[i + 1]).sub(a).cross(c.fromArray(nodes, 3 * corners[i + 2]).sub(a)).normalize();
-    for (let k = i; k < i + 3; ++k) {
-      normals[3 * corners[k]] += b.x;
-      normals[3 * corners[k] + 1] += b.y;
-      normals[3 * corners[k] + 2] += b.z;
+    b.fromArray(nodes, 3 * corners[i + 1]).sub(a);
+    c.fromArray(nodes, 3 * corners[i + 2]).sub(a);
+    const area = a.crossVectors(b, c).length();
+    const [first, second] = [Math.atan2(area, b.dot(c)), Math.atan2(area, b.lengthSq() - b.dot(c))];
+    for (let k = 0; area > 0 && k < 3; ++k) {
+      const weight = (k === 0 ? first : k === 1 ? second : Math.PI - first - second) / area;
+      normals[3 * corners[i + k]] += weight * a.x;
+      normals[3 * corners[i + k] + 1] += weight * a.y;
+      normals[3 * corners[i + k] + 2] += weight * a.z;
     }
   }
   return normals;

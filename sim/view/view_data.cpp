@@ -59,8 +59,8 @@ std::string description(const Recording& recording) {
     std::string text = recording.source == Source::sim     ? "Simulated"
                        : recording.source == Source::video ? "Tracked"
                                                            : "Imported";
-    for (const char* key : {"engine", "controller", "strain", "condition"}) {
-        if (const std::optional<std::string> value = recording.find_metadata(key)) {
+    for (const char* key : {"engine", "controller", "drive", "strain", "condition"}) {
+        if (const std::optional<std::string> value = recording.find_metadata(key); value && *value != "none") {
             text += " · " + *value;
         }
     }
@@ -132,6 +132,8 @@ Json run_data(const ViewedRun& run) {
     }
     if (const PackedMuscles muscles = pack_muscles(run.records, stride); !muscles.times_s.empty()) {
         data["muscles"] = {{"times", packed(muscles.times_s)}, {"levels", packed(muscles.levels)}};
+    } else if (data.contains("mesh") || run.records.find_trace(muscles_kind) != nullptr) {
+        notes.emplace_back("No activations are shown: the body has a drive of its own, and no controller acts on it.");
     } else if (recording.source == Source::sim) {
         notes.emplace_back("Muscles were not recorded (record.muscles).");
     }

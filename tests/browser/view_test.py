@@ -194,6 +194,11 @@ class ViewTest(ViewPages):
     def test_boxes_take_the_colours_of_their_muscles(self) -> None:
         self.check_muscle_colours(self.simulate("forward", "settle_s=0", "duration_s=0.4"))
 
+    def test_muscles_show_through_the_cuticle(self) -> None:
+        self.check_muscle_colours(self.simulate("fem-muscles", "settle_s=0", "duration_s=0.1"))
+        mesh = importlib.import_module("meshio").read(self.scratch / "fem-muscles.mesh/000000.vtu")
+        self.assertEqual(set(mesh.cell_data_dict["tissue"]["tetra"]), {0, 1, 2})
+
     def test_another_reader_finds_the_boxes_on_the_midline(self) -> None:
         skeleton = self.simulate("forward", "engine=planar")
         entries = list(ElementTree.parse(self.scratch / "forward.pvd").iter("DataSet"))

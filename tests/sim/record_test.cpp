@@ -119,6 +119,16 @@ TEST_CASE("records: a mesh is taken between steps, and at most mesh_hz times a s
     CHECK(mesh.frames[1].levels[mesh.cells[0].muscle] == 0.5);
 }
 
+TEST_CASE("records: activations that a body passes over are not put down as its own") {
+    const SlidingBody body(2);
+    Recorder recorder(recorded(), body, 1, false);
+    recorder.before_step(body, {}, true);
+    recorder.add_frame(0, body, {}, 0);
+    const Records records = recorder.take_records();
+    CHECK(std::isnan(records.traces.at(0).at(0, 0)));
+    CHECK(pack_muscles(records, 1).times_s.empty());
+}
+
 TEST_CASE("records: too much is refused before the first step") {
     CHECK(contains(error_of([] { check_config(recorded({"duration_s=5000"})); }), "record.mesh would write 25000"));
     CHECK(contains(error_of([] { check_config(recorded({"duration_s=300000"})); }), "record.muscles would write"));
