@@ -77,9 +77,11 @@ function typicalRadius(along, headKnown) {
  * @returns {Figure}
  */
 function tubeFigure(stations, run, length) {
-  const outline = circleOutline(16);
+  // A crowd is drawn more coarsely, so that it still plays smoothly.
+  const [sides, bodyCuts] = run.worms.length > 6 ? [8, [0]] : [16, [0, 0.25, 0.5, 0.75]];
+  const outline = circleOutline(sides);
   const cuts = (/** @type {number} */ segment) => (
-    segment === 0 || segment === stationCount - 2 ? [0, 0.03, 0.1, 0.25, 0.5, 0.75] : [0, 0.25, 0.5, 0.75]);
+    segment === 0 || segment === stationCount - 2 ? [0, 0.03, 0.1, 0.25, 0.5, 0.75] : bodyCuts);
   /** Where the rings are, counted in stations. */
   const places = stations.flatMap((_, i) => (i + 1 < stationCount ? cuts(i).map((cut) => i + cut) : [i]));
   const fractions = Float64Array.from(stations);

@@ -11,7 +11,7 @@
 namespace wormgait {
 namespace {
 
-// Each of these fills about 12 MB of a page.
+// Each of these fills about 12 MB of a page. A file of several worms may have three times the frames.
 constexpr std::size_t max_frames = 45'000;
 constexpr std::size_t max_mesh_points = 1'500'000;
 
@@ -101,7 +101,7 @@ Json run_data(const ViewedRun& run) {
     for (const Track& track : recording.tracks) {
         frames += track.frames.size();
     }
-    const std::size_t stride = frames / (max_frames + 1) + 1;
+    const std::size_t stride = frames / (max_frames * std::min<std::size_t>(recording.tracks.size(), 3) + 1) + 1;
     const std::vector<std::size_t> heights =
         recording.source == Source::sim ? height_columns(recording) : std::vector<std::size_t>();
     std::vector<std::string> notes = caveats(run);

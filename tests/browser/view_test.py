@@ -194,6 +194,9 @@ class ViewTest(ViewPages):
     def test_boxes_take_the_colours_of_their_muscles(self) -> None:
         self.check_muscle_colours(self.simulate("forward", "settle_s=0", "duration_s=0.4"))
 
+    def test_springs_take_the_colours_of_their_muscles(self) -> None:
+        self.check_muscle_colours(self.simulate("mass-spring", "settle_s=0", "duration_s=0.1"))
+
     def test_muscles_show_through_the_cuticle(self) -> None:
         self.check_muscle_colours(self.simulate("fem-muscles", "settle_s=0", "duration_s=0.1"))
         mesh = importlib.import_module("meshio").read(self.scratch / "fem-muscles.mesh/000000.vtu")

@@ -15,7 +15,7 @@ set(sources
   common/experiment/sample_sheet
   common/formats/import common/formats/midline_table common/formats/units common/formats/wcon_parser
   common/formats/wcon_chunks
-  sim/config/config sim/config/config_file sim/config/presets sim/config/schema
+  sim/config/config sim/config/config_file sim/config/presets sim/config/schema sim/record/trace
   analyzer/track/settings analyzer/track/settings_file analyzer/view/stage_log)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
 add_executable(fuzz parsers.cpp ${sources})

@@ -17,6 +17,7 @@
 #include "common/support/table_reader.hpp"
 #include "common/support/text.hpp"
 #include "sim/config/config_file.hpp"
+#include "sim/record/trace.hpp"
 
 namespace wormgait::test {
 namespace {
@@ -118,6 +119,11 @@ void sample_sheet(const std::string& bytes) {
     }
 }
 
+void trace(const std::string& bytes) {
+    const Trace read = read_trace(as_file(bytes), "muscles");
+    require(read.values.size() == read.times_s.size() * read.columns.size(), "each row has every column");
+}
+
 }  // namespace
 
 std::span<const FuzzedParser> fuzzed_parsers() {
@@ -132,7 +138,8 @@ std::span<const FuzzedParser> fuzzed_parsers() {
                                                    {"unit", unit},
                                                    {"heads", heads},
                                                    {"stage_log", stage_log},
-                                                   {"sample_sheet", sample_sheet}};
+                                                   {"sample_sheet", sample_sheet},
+                                                   {"trace", trace}};
     return parsers;
 }
 
