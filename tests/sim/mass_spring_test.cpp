@@ -246,6 +246,12 @@ TEST_CASE("mass-spring speed depends little on the step or the rings, and much o
     CHECK(std::abs(brief_speed(preset().set("medium.friction_along", 0.7))) < speed / 4);
 }
 
+TEST_CASE("mass-spring contacts converge under the paper's own friction, weight and even wave") {
+    Config config = preset().set("medium.friction_along", 0.7).set("medium.surface_tension_g", 0);
+    config.set("controller.forward.weights", std::vector<double>(joint_count, 1)).set("duration_s", 1);
+    CHECK(simulate(config).find_metadata("unconverged_steps") == "0");
+}
+
 TEST_CASE("mass-spring mesh has the body's length, upright hexahedra, and muscles on their own sides") {
     const std::unique_ptr<Body> body = make_body(preset().set("body.length_um", 1200));
     CHECK(length_um(body->shape().midline_um) == doctest::Approx(1200));

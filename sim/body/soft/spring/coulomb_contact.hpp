@@ -27,7 +27,8 @@ public:
     /// To be told of each of Newton's steps, before any shortening.
     void foresee(const Vector3& position_m, const Vector3& move_m);
 
-    void accept(const Vector3& position_m);
+    /// The limit of friction follows `share` of the way to the new load. Returns how far it still lags.
+    double accept(const Vector3& position_m, double share);
 
     /// What the plate does to the node, as last accepted. It is always within the cone.
     [[nodiscard]] Vector3 force_n() const;
@@ -38,7 +39,7 @@ private:
 
     [[nodiscard]] Vector2 slip_m(const Vector3& position_m) const;
     [[nodiscard]] Vector2 coefficients(const Vector2& slip_m) const { return {law_.along(-slip_m.x()), law_.across}; }
-    [[nodiscard]] Vector3 friction_n(const Vector2& slip_m) const;
+    [[nodiscard]] Vector3 friction_per_load(const Vector2& slip_m) const;
     [[nodiscard]] double trial_load_n(const Vector3& position_m) const;
 
     PlateLaw law_;
@@ -47,6 +48,7 @@ private:
     SlideAxes axes_;
     Vector3 start_m_ = Vector3::Zero();
     double load_n_;
+    double grip_n_;                     ///< The load that limits the trial friction.
     Vector2 held_m_ = Vector2::Zero();  ///< The multiplier p as a slip: p = D held / give.
     /// Newton's own estimate of p. Without it a sliding node has no stiffness along its path, and the steps overshoot
     /// wherever one should stop (Hintermüller and Stadler 2006).

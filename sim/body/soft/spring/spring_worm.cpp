@@ -18,6 +18,8 @@ constexpr double force_tolerance = 1e-3;
 constexpr double hopeless_imbalance = 1;
 /// The contacts accept their trial forces once Newton has cut the imbalance to this share.
 constexpr double accepted_share = 0.3;
+constexpr double stalled_share = 0.9;
+constexpr double least_follow_share = 0.25;
 constexpr int max_iterations = 60;
 /// A square that has tipped by 45 degrees falls onto its next side.
 constexpr double least_uprightness = 0.707;
@@ -113,20 +115,28 @@ NodeVectors SpringWorm::imbalance_n(const NodeVectors& positions_m) const {
 std::optional<double> SpringWorm::settle_on_plate(NodeVectors& positions_m) {
     NodeVectors imbalance = imbalance_n(positions_m);
     double left_over = largest(imbalance) / node_weight_n_;
+    double follow_share = 1;
+    double last_left_over = INFINITY;
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
         if (!newton_step(imbalance, positions_m)) {
             return std::nullopt;
         }
         imbalance = imbalance_n(positions_m);
         if (largest(imbalance) < accepted_share * std::clamp(left_over, force_tolerance, 1.0) * node_weight_n_) {
+            double lag_n = 0;
             for (int node = 0; node < positions_m.cols(); ++node) {
-                contacts_[node].accept(positions_m.col(node));
+                lag_n = std::max(lag_n, contacts_[node].accept(positions_m.col(node), follow_share));
             }
             imbalance = imbalance_n(positions_m);
-            left_over = largest(imbalance) / node_weight_n_;
+            left_over = std::max(largest(imbalance), lag_n) / node_weight_n_;
             if (left_over < force_tolerance) {
                 return left_over;
             }
+            // Friction tips the body and so shifts the loads that limit it. Followed in full, the two can seesaw.
+            if (left_over > stalled_share * last_left_over) {
+                follow_share = std::max(follow_share / 2, least_follow_share);
+            }
+            last_left_over = left_over;
         }
     }
     return std::max(left_over, largest(imbalance) / node_weight_n_);
