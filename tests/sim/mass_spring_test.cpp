@@ -186,10 +186,10 @@ TEST_CASE("mass-spring body collapses without its FEM and stands with it") {
 
 TEST_CASE("mass-spring contacts obey Signorini's conditions and the friction cone") {
     for (const auto& [along, backward_ratio] : {std::pair(0.7, 1.0), {0.035, 1.0}, {0.3, 3.0}}) {
-        CAPTURE(along);
         const Config config =
             preset().set("medium.friction_along", along).set("medium.backward_friction_ratio", backward_ratio);
         const PlateLaw law = PlateLaw::from_config(config);
+        CAPTURE(law.forward);
         const std::unique_ptr<Controller> controller = make_controller(config, Random(1, 1));
         SpringWorm worm(config);
         ContactAudit audit;
