@@ -80,7 +80,7 @@ public:
           previous_(shape_) {
         recording_.tracks[0].frames.reserve(frames_);
         if (keep_records && Recorder::is_wanted(animal)) {
-            recorder_ = std::make_unique<Recorder>(animal, *body_, frames_);
+            recorder_ = std::make_unique<Recorder>(animal, *body_, frames_, uses_controller(animal));
         }
         record();
     }
