@@ -16,6 +16,7 @@ set_source_files_properties(config/config.cpp config/config_file.cpp config/sche
 find_package(Ceres REQUIRED)
 target_link_libraries(wormgait_sim PRIVATE Ceres::ceres)
 wormgait_embed(wormgait_sim fit_html fit/fit.html)
+wormgait_embed(wormgait_sim modes_html body/soft/modal/modes.html)
 
 find_package(pugixml REQUIRED)
 find_package(ZLIB REQUIRED)

@@ -1,5 +1,6 @@
 #include "common/support/program.hpp"
 #include "sim/cli/fit_command.hpp"
+#include "sim/cli/modes_command.hpp"
 #include "sim/cli/replay_command.hpp"
 #include "sim/cli/run_command.hpp"
 #include "sim/cli/view_command.hpp"
@@ -12,6 +13,7 @@ int main(int argc, char** argv) {
         add_view_command(app);
         add_replay_command(app);
         add_fit_command(app);
+        add_modes_command(app);
         add_keys_command(app);
     });
 }

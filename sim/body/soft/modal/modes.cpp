@@ -109,7 +109,7 @@ std::string_view to_string(ModeKind kind) {
 
 std::string describe(const Mode& mode) {
     if (mode.kind == ModeKind::other) {
-        return "mixed, or a change of the cross-section";
+        return "no one kind";
     }
     std::string kind(to_string(mode.kind));
     std::ranges::replace(kind, '_', ' ');

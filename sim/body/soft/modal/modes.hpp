@@ -8,7 +8,7 @@
 
 namespace wormgait {
 
-/// What holds most of a mode's kinetic energy. `other` deforms the cross-section.
+/// What holds most of a mode's kinetic energy. In `other`, none of the four holds half.
 enum class ModeKind { stretch, horizontal_bend, vertical_bend, twist, other };
 
 struct Mode {
