@@ -34,7 +34,7 @@ public:
 private:
     [[nodiscard]] MeshNodes nodes_at(const Body& body, double back) const;
 
-    std::optional<Trace> muscles_;
+    std::optional<TraceTable> muscles_;
     std::optional<MeshSeries> mesh_;
     std::vector<double> box_radii_um_;  ///< Empty for a body with a mesh of its own.
     std::int64_t mesh_stride_;

@@ -47,8 +47,8 @@ void move_frames(const Path& from, const Path& to) {
 
 }  // namespace
 
-const Trace* Records::find_trace(std::string_view kind) const {
-    const auto found = std::ranges::find(traces, kind, &Trace::kind);
+const TraceTable* Records::find_trace(std::string_view kind) const {
+    const auto found = std::ranges::find(traces, kind, &TraceTable::kind);
     return found == traces.end() ? nullptr : &*found;
 }
 
@@ -78,7 +78,7 @@ Records read_records(const Path& stem) {
 }
 
 PendingRecords::PendingRecords(const Records& records, Path stem) : stem_(std::move(stem)) {
-    for (const Trace& trace : records.traces) {
+    for (const TraceTable& trace : records.traces) {
         write_trace(trace, traces_.emplace_back(trace_path(stem_, trace.kind)));
     }
     if (records.mesh) {

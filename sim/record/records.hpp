@@ -15,13 +15,13 @@ inline constexpr std::array trace_kinds{muscles_kind};
 
 /// What a run keeps beside its skeleton file (docs/view.md).
 struct Records {
-    std::vector<Trace> traces;
+    std::vector<TraceTable> traces;
     std::optional<MeshSeries> mesh;
 
     [[nodiscard]] bool empty() const { return traces.empty() && !mesh; }
 
     /// Null if there is none of that kind.
-    [[nodiscard]] const Trace* find_trace(std::string_view kind) const;
+    [[nodiscard]] const TraceTable* find_trace(std::string_view kind) const;
 };
 
 // `stem` is the path of a run's results without their endings: "out/forward".

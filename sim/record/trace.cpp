@@ -24,7 +24,7 @@ std::vector<std::string> as_spelt(std::vector<std::string> columns, std::string_
 
 }  // namespace
 
-void write_trace(const Trace& trace, PendingFile& file) {
+void write_trace(const TraceTable& trace, PendingFile& file) {
     std::string line = "t";
     for (const std::string& column : trace.columns) {
         line += ',' + csv_text(column);
@@ -39,13 +39,13 @@ void write_trace(const Trace& trace, PendingFile& file) {
     }
 }
 
-Trace read_trace(const Path& path, std::string_view kind) {
+TraceTable read_trace(const Path& path, std::string_view kind) {
     constexpr std::size_t header_bytes = 65536;
     std::string text = read_text_file(path);
     const std::string start = text.substr(0, header_bytes);
     TableReader table(std::move(text), path.string());
     const std::size_t time_column = table.column("t");
-    Trace trace{.kind = std::string(kind), .columns = as_spelt(table.columns(), start)};
+    TraceTable trace{.kind = std::string(kind), .columns = as_spelt(table.columns(), start)};
     trace.columns.erase(trace.columns.begin() + static_cast<std::ptrdiff_t>(time_column));
     while (table.next_row()) {
         const double time_s = table.number(time_column);

@@ -9,7 +9,7 @@
 namespace wormgait {
 
 /// Named quantities over time: the table NAME.KIND.csv, whose first column is `t`.
-struct Trace {
+struct TraceTable {
     std::string kind;
     std::vector<std::string> columns;  ///< All but `t`.
     std::vector<double> times_s;       ///< Rising.
@@ -18,9 +18,9 @@ struct Trace {
     [[nodiscard]] float at(std::size_t row, std::size_t column) const { return values[row * columns.size() + column]; }
 };
 
-void write_trace(const Trace& trace, PendingFile& file);
+void write_trace(const TraceTable& trace, PendingFile& file);
 
 /// Throws an InputError that names the line, the cause and the remedy.
-Trace read_trace(const Path& path, std::string_view kind);
+TraceTable read_trace(const Path& path, std::string_view kind);
 
 }  // namespace wormgait

@@ -175,7 +175,7 @@ PackedMesh pack_mesh(const MeshSeries& series, std::size_t max_points) {
 
 PackedMuscles pack_muscles(const Records& records, std::size_t stride) {
     PackedMuscles packed;
-    if (const Trace* trace = records.find_trace(muscles_kind)) {
+    if (const TraceTable* trace = records.find_trace(muscles_kind)) {
         std::vector<std::optional<int>> muscles(trace->columns.size());
         std::ranges::transform(trace->columns, muscles.begin(), find_muscle);
         MuscleLevels levels;

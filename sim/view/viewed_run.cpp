@@ -19,7 +19,7 @@ constexpr double time_tolerance_s = 2e-6;
                      cause);
 }
 
-void check_muscles(const Trace& trace, const Track& track, const Path& path) {
+void check_muscles(const TraceTable& trace, const Track& track, const Path& path) {
     if (std::ranges::none_of(trace.columns, [](const std::string& name) { return find_muscle(name).has_value(); })) {
         refuse(path, "no column has the name of a muscle, such as DL01");
     }
@@ -92,7 +92,7 @@ ViewedRun read_viewed_run(const Path& skeleton) {
     const Path stem = skeleton.parent_path() / recording_name(skeleton);
     read_radii(run, Path(stem) += saved_config_extension);
     run.records = read_records(stem);
-    if (const Trace* muscles = run.records.find_trace(muscles_kind)) {
+    if (const TraceTable* muscles = run.records.find_trace(muscles_kind)) {
         check_muscles(*muscles, tracks[0], trace_path(stem, muscles_kind));
     }
     if (run.records.mesh) {

@@ -120,7 +120,7 @@ void sample_sheet(const std::string& bytes) {
 }
 
 void trace(const std::string& bytes) {
-    const Trace read = read_trace(as_file(bytes), "muscles");
+    const TraceTable read = read_trace(as_file(bytes), "muscles");
     require(read.values.size() == read.times_s.size() * read.columns.size(), "each row has every column");
 }
 

@@ -85,7 +85,7 @@ TEST_CASE("records: base64 has the standard's digits and padding") {
 TEST_CASE("records: the trace has each frame, and the active side is the concave one") {
     const auto [recording, records] =
         simulate_recorded(recorded({"duration_s=8", "controller.head_lift.activation=0"}));
-    const Trace& trace = *records.find_trace("muscles");
+    const TraceTable& trace = *records.find_trace("muscles");
     const std::vector<Frame>& frames = recording.tracks[0].frames;
     REQUIRE(trace.times_s.size() == frames.size());
     CHECK(trace.columns[9] == "DL10");
