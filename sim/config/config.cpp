@@ -10,6 +10,8 @@
 namespace wormgait {
 namespace {
 
+std::string as_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
+
 /// Like `dump(2)`, but with each list on one line.
 std::string indented(const Json& value, const std::string& margin) {
     if (!value.is_object() || value.empty()) {
@@ -42,6 +44,15 @@ std::vector<std::pair<std::string, double>> Config::named_numbers(std::string_vi
         entries.emplace_back(name, value);
     }
     return entries;
+}
+
+std::string Config::why_unread(std::string_view key) const {
+    for (const auto& [other, values] : read_conditions(key)) {
+        if (std::find(values->begin(), values->end(), json(other)) == values->end() && why_unread(other).empty()) {
+            return fmt::format("{} is {}", other, as_text(json(other)));
+        }
+    }
+    return "";
 }
 
 Config& Config::set(std::string_view key, double value) {
@@ -102,8 +113,7 @@ std::vector<Config> Config::sweep_points() const {
 std::vector<std::pair<std::string, std::string>> Config::swept_values() const {
     std::vector<std::pair<std::string, std::string>> values;
     for (const auto& [key, swept] : json("sweep").items()) {
-        const Json& value = swept.front();
-        values.emplace_back(key, value.is_string() ? value.get<std::string>() : value.dump());
+        values.emplace_back(key, as_text(swept.front()));
     }
     return values;
 }

@@ -24,6 +24,10 @@ public:
     [[nodiscard]] std::vector<std::pair<std::string, double>> named_numbers(std::string_view key) const;
     [[nodiscard]] const Json& json(std::string_view key) const;
 
+    /// Why a run of this config does not read a key, such as "engine is ode"; empty if it does. A condition on a key
+    /// that is not read itself is passed over.
+    [[nodiscard]] std::string why_unread(std::string_view key) const;
+
     // Setting a key takes it out of the sweep.
     Config& set(std::string_view key, double value);
     Config& set(std::string_view key, std::string_view value);

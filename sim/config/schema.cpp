@@ -151,14 +151,18 @@ const Json& schema_of(std::string_view key) {
 
 bool is_group(std::string_view key) { return schema_of(key).contains("properties"); }
 
-std::string controller_of(std::string_view key) {
-    const std::string description = schema_of(key).value("description", "");
-    for (const Json& type : schema_of("controller.type").at("enum")) {
-        if (description.starts_with(type.get<std::string>() + ":")) {
-            return type;
+std::vector<ReadCondition> read_conditions(std::string_view key) {
+    const std::size_t dot = key.rfind('.');
+    std::vector<ReadCondition> conditions;
+    if (dot != std::string_view::npos) {
+        conditions = read_conditions(key.substr(0, dot));
+    }
+    if (const Json& node = schema_of(key); node.contains("read_when")) {
+        for (const auto& [other, values] : node.at("read_when").items()) {
+            conditions.push_back({other, &values});
         }
     }
-    return "";
+    return conditions;
 }
 
 bool holds_number(std::string_view key) { return schema_of(key).at("type") == "number"; }
@@ -193,6 +197,9 @@ std::string describe_settings() {
         const std::string unit = node.value("unit", "1");
         text += fmt::format("{} = {}{}\n    {}\n    Must be {}.\n", key, node.at("default").dump(),
                             unit == "1" ? "" : ' ' + unit, node.at("description").get<std::string>(), allowed(node));
+        for (const ReadCondition& condition : read_conditions(key)) {
+            text += fmt::format("    Read when {} is one of {}.\n", condition.key, condition.values->dump());
+        }
     }
     return text;
 }

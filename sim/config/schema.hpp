@@ -22,8 +22,14 @@ bool is_group(std::string_view key);
 /// Whether a key holds one number that need not be whole.
 bool holds_number(std::string_view key);
 
-/// The one `controller.type` that reads a key, which its description starts with; empty for a key that is not so bound.
-std::string controller_of(std::string_view key);
+/// A key is read only while another has one of these values.
+struct ReadCondition {
+    std::string key;
+    const Json* values;
+};
+
+/// The `read_when` of a key's groups, outermost first, and then its own.
+std::vector<ReadCondition> read_conditions(std::string_view key);
 
 /// Throws a UsageError that names the key, unless the schema allows it this value.
 void check_value(std::string_view key, const Json& value);

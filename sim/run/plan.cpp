@@ -13,7 +13,6 @@
 #include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/config/presets.hpp"
-#include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
 
 namespace wormgait {
@@ -94,40 +93,16 @@ void warn_of_idle_keys(const std::vector<PlannedRun>& runs, const std::vector<st
     for (const std::string_view setting : settings) {
         keys.emplace(trim(setting.substr(0, setting.find('='))));
     }
-    std::set<std::pair<std::string, std::string>> controllers;
-    std::set<std::string> modal_drives;
     for (const PlannedRun& run : runs) {
-        if (uses_controller(run.config)) {
-            controllers.emplace(run.config.text("controller.type"), run.config.text("controller.direction"));
-        } else {
-            modal_drives.insert(run.config.text("modal_fem.drive"));
-        }
         for (const auto& [key, value] : run.config.swept_values()) {
             keys.insert(key);
         }
     }
-    for (const std::string& key : keys) {
-        const auto reads = [&](const auto& controller) {
-            const auto& [type, direction] = controller;
-            return !key.starts_with(direction == "forward" ? "controller.reverse" : "controller.forward") &&
-                   (controller_of(key).empty() || controller_of(key) == type);
-        };
-        if (controllers.empty() && !runs.empty() &&
-            (key.starts_with("controller.") || key == "modal_fem.muscle_stress_pa")) {
-            print_warning(
-                fmt::format("{} has no effect, since modal_fem.drive is {}, which uses no controller and no muscles. "
-                            "Its settings are in modal_fem.modes.",
-                            key, *modal_drives.begin()));
-        } else if (key.starts_with("modal_fem.modes.") && modal_drives.empty()) {
-            print_warning(fmt::format(
-                "{} has no effect unless engine is modal_fem and modal_fem.drive is pulses or quadrature.", key));
-        } else if (key == "modal_fem.modes.second" && !modal_drives.contains("quadrature")) {
-            print_warning(fmt::format("{} has no effect unless modal_fem.drive is quadrature.", key));
-        } else if (key.starts_with("controller.") && !runs.empty() && std::ranges::none_of(controllers, reads)) {
-            print_warning(
-                fmt::format("{} has no effect, since controller.type is {} and controller.direction is {}. "
-                            "`wormsim keys` says which keys each reads.",
-                            key, controllers.begin()->first, controllers.begin()->second));
+    for (const std::string& key : setting_keys()) {
+        const auto reads = [&](const PlannedRun& run) { return run.config.why_unread(key).empty(); };
+        if (keys.contains(key) && !runs.empty() && std::ranges::none_of(runs, reads)) {
+            print_warning(fmt::format("{} has no effect, since {}. `wormsim keys` says when each key is read.", key,
+                                      runs.front().config.why_unread(key)));
         }
     }
 }

@@ -55,7 +55,7 @@ Recording empty_recording(const Config& config, const Config& animal) {
         recording.set_metadata("sweep." + key, value);
     }
     for (const auto& [key, spread] : config.named_numbers("variation")) {
-        if (animal.number(key) != config.number(key) && (controlled || !key.starts_with("controller."))) {
+        if (animal.number(key) != config.number(key) && config.why_unread(key).empty()) {
             recording.set_metadata("varied." + key, fmt::format("{:.6g}", animal.number(key)));
         }
     }

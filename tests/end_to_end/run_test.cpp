@@ -38,6 +38,7 @@ TEST_CASE("a key that no run reads is pointed out, and so is a command that does
     };
     CHECK(warns("forward", "controller.forward.frequency_hz=0.9"));
     CHECK(warns("wild-type-reverse", "sweep.controller.forward.frequency_hz=[0.2,0.9]"));
+    CHECK(warns("forward", "mass_spring.rings=49"));
     CHECK(!warns("wild-type-forward", "controller.forward.frequency_hz=0.9"));
     const Outcome outcome = run({"wormsim", "walk"});
     CHECK(outcome.status == 2);

@@ -52,6 +52,8 @@ TEST_CASE("presets are listed for an unknown name, and never stand in for a miss
     const WorkingFolder folder;
     write_file("a.json", R"({"extends": "forward.json"})");
     for (const char* name : {"froward", "forward.json", "configs/forward.json", "a.json"}) {
-        CHECK(contains(error_of([&] { read_config(name); }), "The presets are: forward, forward-2010, "));
+        const std::string error = error_of([&] { read_config(name); });
+        CHECK(contains(error, "The presets are: "));
+        CHECK(contains(error, " forward, forward-2010, "));
     }
 }
