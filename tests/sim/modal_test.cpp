@@ -139,11 +139,11 @@ TEST_CASE("modal: the drive's forces are balanced in any pose, and turn with the
     const NodeVectors pose = drive.shape_m(-0.4, 0.9);
     const Matrix3 turn = Eigen::AngleAxisd(2, Vector3(1, 2, 5).normalized()).matrix();
     const NodeVectors moved = (turn * pose).colwise() + Vector3(1e-3, 0, 0);
-    const NodeVectors forces = drive.forces_n(0.3, moved);
+    const NodeVectors forces = drive.forces_at(0.3)(moved);
     const auto [force, torque] = imbalance(forces, moved);
     CHECK(force < 1e-12);
     CHECK(torque < 1e-12);
-    CHECK((forces - turn * drive.forces_n(0.3, pose)).norm() < 1e-9 * forces.norm());
+    CHECK((forces - turn * drive.forces_at(0.3)(pose)).norm() < 1e-9 * forces.norm());
     const NodeVectors elastic = model.solid.forces_n(moved);
     CHECK((carried_along(model.mesh, holding_field_n(model, pose), moved) + elastic).norm() < 1e-9 * elastic.norm());
 }
@@ -171,6 +171,12 @@ TEST_CASE("modal: the preset crawls head first for a minute and keeps its length
     for (const Frame& frame : recording.tracks[0].frames) {
         REQUIRE(arc_length(*frame.midline) == within(length_um, 0.1));
     }
+}
+
+TEST_CASE("modal: pulses give almost no travel when friction is the same every way") {
+    Config config = coarse("modal").set("settle_s", 1).set("duration_s", 3.1).set("modal_fem.modes.alpha", 4);
+    config.set("medium.backward_friction_ratio", 1).set("medium.friction_across", 0.1);
+    CHECK(std::abs(headway_um(simulate(config))) < 0.01 * 1000 * 3);
 }
 
 TEST_CASE("modal: quadrature's wave travels either way, with no friction that favours the head") {

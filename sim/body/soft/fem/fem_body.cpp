@@ -18,9 +18,7 @@ public:
 
     void advance(const Activations& activations, double step_s) override {
         if (drive_) {
-            // The field is turned to where the body is going. Left where the step begins, it bends the body too little.
-            const NodeVectors ahead = worm_.coasting_positions_m(step_s);
-            worm_.step({}, drive_->forces_n(time_s_ + step_s / 2, ahead), step_s);
+            worm_.step({}, drive_->forces_at(time_s_ + step_s / 2), step_s);
         } else {
             worm_.step(activations, {}, step_s);
         }

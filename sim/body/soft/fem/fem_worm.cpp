@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <utility>
 
 namespace wormgait {
 namespace {
@@ -12,6 +11,9 @@ namespace {
 /// half its square.
 constexpr double turn_tolerance_rad = 0.05;
 constexpr int max_passes = 8;
+/// A step is halved if a pass leaves more than this share of the turn that the one before left, or of a radian.
+constexpr double least_progress = 0.7;
+constexpr int max_halvings = 4;
 /// The contacts are settled when an iteration moves no node by more than this share of the step's largest move, or
 /// of the resting depth.
 constexpr double move_tolerance = 0.02;
@@ -47,7 +49,22 @@ FemWorm::FemWorm(std::shared_ptr<const FemModel> model)
       matrix_(model_->solid.empty_matrix()),
       solver_(matrix_) {}
 
-void FemWorm::step(const Activations& activations, const NodeVectors& extra_forces_n, double step_s) {
+void FemWorm::step(const Activations& activations, const ExtraForces& extra_forces_n, double step_s) {
+    // Each entry is a part of the step that is still to do, as the number of times it has been halved.
+    for (std::vector<int> parts{0}; !parts.empty();) {
+        const int halvings = parts.back();
+        parts.pop_back();
+        if (!try_step(activations, extra_forces_n, std::ldexp(step_s, -halvings), halvings < max_halvings)) {
+            parts.insert(parts.end(), 2, halvings + 1);
+            ++halved_steps_;
+        }
+    }
+}
+
+/// If the passes drift apart and `may_give_up`, nothing moves and the answer is false. The matrix leaves out the body's
+/// tension, so they can overshoot; the viscous stiffness of a shorter step outweighs it.
+bool FemWorm::try_step(const Activations& activations, const ExtraForces& extra_forces_n, double step_s,
+                       bool may_give_up) {
     const FemModel& model = *model_;
     const std::vector<Matrix3> strains = model.solid.strains(positions_m_);
     InnerLoads loads{.viscous_share = model.relaxation_s / step_s, .earlier_strains = strains};
@@ -55,36 +72,37 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
         loads.muscle_stress_pa[muscle] = model.muscle_stress_pa * activation_of(activations, muscle);
     }
     loads.turgor_pa = model.turgor_share * model.solid.balancing_turgor_pa(loads);
-    const NodeVectors coasting = coasting_positions_m(step_s);
+    const NodeVectors coasting = positions_m_ + step_s * velocities_m_per_s_;
     const Eigen::VectorXd inertia = model.masses_kg / (step_s * step_s);
 
     // The guess keeps the heights, and so the loads: with so little inertia, a node that is landing stops at once.
     NodeVectors positions = coasting;
     positions.row(2) = positions_m_.row(2);
     bool converged = false;
-    // Forces from outside can pull the thin tail taut. A matrix without that tension overshoots, further on each pass.
-    auto kind = extra_forces_n.size() > 0 ? StvkSolid::Stiffness::exact : StvkSolid::Stiffness::material;
+    double last_turn_rad = 1;
     for (int pass = 0; pass < max_passes && !converged; ++pass) {
-        NodeVectors forces = model.solid.linearise(positions, kind, matrix_, loads);
+        NodeVectors forces = model.solid.linearise(positions, StvkSolid::Stiffness::material, matrix_, loads);
         forces += (coasting - positions) * inertia.asDiagonal();
         forces.row(2) -= model.plate.pull_m_per_s2 * model.masses_kg.transpose();
-        if (extra_forces_n.size() > 0) {
-            forces += extra_forces_n;
+        if (extra_forces_n) {
+            forces += extra_forces_n(positions);
         }
         for (int node = 0; node < positions.cols(); ++node) {
             matrix_.diagonal(node).diagonal().array() += inertia[node];
         }
         const NodeVectors guess = positions;
         contacts_.align(model.mesh.layout, (positions_m_ + guess) / 2);
-        const std::optional<Springs> springs = factor_with_contacts(positions);
-        if (!springs) {
-            if (std::exchange(kind, StvkSolid::Stiffness::material) == StvkSolid::Stiffness::material) {
-                throw SimulationError("the body diverged (nothing held it in place)");
-            }
-            continue;
+        const std::optional<bool> settled = settle_on_plate(std::move(forces), positions);
+        const double turn_rad = largest_turn_rad(model.mesh.layout, guess, positions);
+        if (may_give_up &&
+            !(settled.has_value() && turn_rad < std::max(turn_tolerance_rad, least_progress * last_turn_rad))) {
+            return false;
         }
-        converged = settle_on_plate(*springs, std::move(forces), positions) &&
-                    largest_turn_rad(model.mesh.layout, guess, positions) < turn_tolerance_rad;
+        if (!settled.has_value()) {
+            throw SimulationError("the body diverged (nothing held it in place)");
+        }
+        converged = *settled && turn_rad < turn_tolerance_rad;
+        last_turn_rad = turn_rad;
     }
     unconverged_steps_ += converged ? 0 : 1;
     least_volume_share_ = std::min(least_volume_share_, model.solid.least_volume_share(positions));
@@ -95,26 +113,25 @@ void FemWorm::step(const Activations& activations, const NodeVectors& extra_forc
     velocities_m_per_s_ = (positions - positions_m_) / step_s;
     positions_m_ = std::move(positions);
     contacts_.drag_anchors(positions_m_);
+    return true;
 }
 
-/// Adds the contacts' secant springs to `matrix_`, and factors the sum. Nothing if that is not positive definite.
-std::optional<FemWorm::Springs> FemWorm::factor_with_contacts(const NodeVectors& positions_m) {
+/// Moves the nodes until the plate balances the linearised body, whose forces are `forces_n` here and whose stiffness K
+/// is in `matrix_`. Sticking and slipping make that a convex problem but not a linear one. It is solved by nonlinear
+/// conjugate gradients, with K + D as the preconditioner, D being the contacts' secant springs; so one factorisation
+/// serves every iteration. False if it did not converge, and nothing if K + D cannot be factored.
+std::optional<bool> FemWorm::settle_on_plate(NodeVectors forces_n, NodeVectors& positions_m) {
     contacts_.reload(positions_m);
-    Springs springs;
+    std::vector<std::pair<int, Matrix3>> springs;
     for (const AnchoredContact& contact : contacts_.all()) {
         if (contact.load_n > 0) {
             springs.emplace_back(contact.node, contacts_.secant_stiffness(contact, positions_m.col(contact.node)));
             matrix_.diagonal(contact.node) += springs.back().second;
         }
     }
-    return solver_.factor(matrix_) ? std::optional(std::move(springs)) : std::nullopt;
-}
-
-/// Moves the nodes until the plate balances the linearised body, whose forces are `forces_n` here and whose stiffness K
-/// is in `matrix_`. Sticking and slipping make that a convex problem but not a linear one. It is solved by nonlinear
-/// conjugate gradients, with K + D as the preconditioner, D being the contacts' secant springs; so one factorisation
-/// serves every iteration. False if it did not converge.
-bool FemWorm::settle_on_plate(const Springs& springs, NodeVectors forces_n, NodeVectors& positions_m) {
+    if (!solver_.factor(matrix_)) {
+        return std::nullopt;
+    }
     NodeVectors direction = NodeVectors::Zero(3, positions_m.cols());
     NodeVectors resistance = direction;  // K times the direction.
     NodeVectors last_correction = direction;
@@ -185,6 +202,7 @@ double FemWorm::best_stride(const NodeVectors& positions_m, const NodeVectors& d
 
 std::vector<std::pair<std::string, double>> FemWorm::diagnostics() const {
     return {{"unconverged_steps", unconverged_steps_},
+            {"halved_steps", halved_steps_},
             {"least_element_volume_share", least_volume_share_},
             {"largest_roll_deg", largest_roll_rad_ * 180 / std::numbers::pi}};
 }

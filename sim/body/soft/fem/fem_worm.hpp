@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -9,6 +10,10 @@
 
 namespace wormgait {
 
+/// The force on each node, given where the nodes end the step. Forces that turn with the body must be asked for there:
+/// held in their first directions, they pull the thin tail taut and the step diverges.
+using ExtraForces = std::function<NodeVectors(const NodeVectors& positions_m)>;
+
 /// The tetrahedral worm on its plate, stepped by backward Euler. It starts straight and at rest.
 class FemWorm {
 public:
@@ -16,22 +21,17 @@ public:
 
     /// Holds the muscles' activations, and a force on each node besides (none, if that is empty), for one step.
     /// Throws a SimulationError if the step cannot be solved.
-    void step(const Activations& activations, const NodeVectors& extra_forces_n, double step_s);
+    void step(const Activations& activations, const ExtraForces& extra_forces_n, double step_s);
 
     [[nodiscard]] const NodeVectors& positions_m() const { return positions_m_; }
-    [[nodiscard]] NodeVectors coasting_positions_m(double step_s) const {
-        return positions_m_ + step_s * velocities_m_per_s_;
-    }
     [[nodiscard]] const AnchoredContacts& contacts() const { return contacts_; }
 
     /// Named measures of numerical error so far.
     [[nodiscard]] std::vector<std::pair<std::string, double>> diagnostics() const;
 
 private:
-    using Springs = std::vector<std::pair<int, Matrix3>>;  ///< By node.
-
-    std::optional<Springs> factor_with_contacts(const NodeVectors& positions_m);
-    bool settle_on_plate(const Springs& springs, NodeVectors forces_n, NodeVectors& positions_m);
+    bool try_step(const Activations& activations, const ExtraForces& extra_forces_n, double step_s, bool may_give_up);
+    std::optional<bool> settle_on_plate(NodeVectors forces_n, NodeVectors& positions_m);
     [[nodiscard]] double best_stride(const NodeVectors& positions_m, const NodeVectors& direction, double push,
                                      double resistance) const;
 
@@ -42,6 +42,7 @@ private:
     BlockMatrix matrix_;
     BandCholesky solver_;
     int unconverged_steps_ = 0;
+    int halved_steps_ = 0;
     double least_volume_share_ = 1;
     double largest_roll_rad_ = 0;
 };

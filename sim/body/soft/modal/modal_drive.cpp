@@ -121,7 +121,7 @@ NodeVectors ModalDrive::shape_m(double first, double second) const {
            first * second * derivatives_m_[1] + second * second / 2 * derivatives_m_[2];
 }
 
-NodeVectors ModalDrive::forces_n(double time_s, const NodeVectors& positions_m) const {
+ExtraForces ModalDrive::forces_at(double time_s) const {
     const double cycles = phase_ + time_s / period_s_;
     const bool pulsed = modes_.size() == 1;
     const double profile = pulsed ? pulse_profile(cycles) : 1;
@@ -132,9 +132,11 @@ NodeVectors ModalDrive::forces_n(double time_s, const NodeVectors& positions_m) 
     // the same for both, and favour one side.
     const NodeVectors shape = pulsed ? shape_m(std::copysign(1.0, profile), 0)
                                      : shape_m(std::cos(turn_rad * cycles), std::sin(turn_rad * cycles));
-    const NodeVectors forces =
-        alpha_ * std::abs(profile) * carried_along(model_.mesh, holding_field_n(model_, shape), positions_m);
-    return forces + compensation_n(forces, positions_m);
+    NodeVectors field_n = alpha_ * std::abs(profile) * holding_field_n(model_, shape);
+    return [&mesh = model_.mesh, field_n = std::move(field_n)](const NodeVectors& positions_m) -> NodeVectors {
+        const NodeVectors forces_n = carried_along(mesh, field_n, positions_m);
+        return forces_n + compensation_n(forces_n, positions_m);
+    };
 }
 
 void check_modal_drive(const Config& config) {

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "sim/body/soft/fem/fem_worm.hpp"
 #include "sim/body/soft/modal/modes.hpp"
 
 namespace wormgait {
@@ -21,7 +22,7 @@ public:
 
     /// The force on each node, with no net force or torque; empty between pulses. Time counts from the start of the
     /// simulation.
-    [[nodiscard]] NodeVectors forces_n(double time_s, const NodeVectors& positions_m) const;
+    [[nodiscard]] ExtraForces forces_at(double time_s) const;
 
     /// The body with each mode at a share of its amplitude, and their derivatives.
     [[nodiscard]] NodeVectors shape_m(double first, double second) const;
