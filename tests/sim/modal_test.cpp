@@ -101,7 +101,7 @@ TEST_CASE("modal: the default mode is one wave that stays in the plate's plane")
 }
 
 TEST_CASE("modal: derivatives keep a large bend from stretching the body") {
-    const Config config = coarse("modal-quadrature");
+    const Config config = coarse("modal-quadrature").set("modal_fem.modes.amplitude_bl", 0.11);
     const FemModel model(config);
     const ModalDrive drive(config, model);
     for (const auto& [first, second] : {std::pair{1.0, 0.0}, {0.0, 1.0}, {0.7, 0.7}, {0.7, -0.7}}) {
@@ -201,9 +201,9 @@ TEST_CASE("modal: impossible choices are refused before the run") {
     CHECK(contains(refusal("modal", "modal_fem.modes.period_s=0.2"), "Shorten step_s"));
     CHECK(contains(refusal("modal", "modal_fem.modes.direction=reverse"), "standing wave"));
     CHECK(contains(refusal("modal", "record.muscles=true"), "no muscle acts"));
-    CHECK(contains(refusal("modal-quadrature", "modal_fem.modes.second=9"), "needs horizontal bends"));
-    CHECK(contains(refusal("modal-quadrature", "modal_fem.modes.second=10"), "half a wave apart"));
-    CHECK(refusal("modal-quadrature", "modal_fem.modes.second=8").empty());
+    CHECK(contains(refusal("modal-quadrature", "modal_fem.modes.second=10"), "needs horizontal bends"));
+    CHECK(contains(refusal("modal-quadrature", "modal_fem.modes.second=9"), "half a wave apart"));
+    CHECK(refusal("modal-quadrature", "modal_fem.modes.second=7").empty());
 }
 
 TEST_CASE("modal: a run says that it used no controller, and replicates differ without variation") {
@@ -231,9 +231,9 @@ TEST_CASE("modal: wormsim modes marks the modes in use, and guards earlier resul
     CHECK(contains(table, ",horizontal_bend,1,first\n"));
     CHECK(contains(table, ",horizontal_bend,1.5,second\n"));
     CHECK(contains(read_bytes(folder / "report.html"), "Used: second"));
-    CHECK(modes({"--set", "modal_fem.modes.first=9"}).status == 2);
+    CHECK(modes({"--set", "modal_fem.modes.first=10"}).status == 2);
     CHECK(read_bytes(folder / "modes.csv") == table);
-    const Outcome impossible = modes({"--set", "modal_fem.modes.first=9", "--force"});
+    const Outcome impossible = modes({"--set", "modal_fem.modes.first=10", "--force"});
     CHECK(impossible.status == 0);
     CHECK(contains(impossible.err, "cannot run"));
     CHECK(contains(modes({"--set", "engine=ode", "--force"}).err, "only modal_fem has modes"));

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <tuple>
 
 namespace wormgait {
 namespace {
@@ -109,10 +110,20 @@ int muscle_at(const Vector3& place, double fraction) {
     return muscle_index(nearest, quadrant);
 }
 
-/// Cuts the prism over a triangle by the order of its corners, so that neighbours agree on each face's diagonal.
+/// A triangle's corners in an order that all triangles share, so that neighbours agree on each face's diagonal. It goes
+/// by direction alone: were the two faces of the thin cuticle cut differently, the slivers between them would lock, and
+/// make the body twice too stiff.
+std::array<int, 3> cutting_order(std::array<int, 3> corners, const CrossSection& section) {
+    std::ranges::sort(corners, {}, [&](int corner) {
+        const double angle = std::atan2(section.points[corner].z(), section.points[corner].y());
+        return std::tuple(std::lround(1e6 * std::abs(std::sin(angle))), std::lround(1e6 * angle), corner);
+    });
+    return corners;
+}
+
+/// Cuts the prism over a triangle whose corners are in that order.
 /// `front` and `back` are the first nodes of its rings.
-void add_prism(std::array<int, 3> corners, int front, int back, Tetrahedron part, TetMesh& mesh) {
-    std::ranges::sort(corners);
+void add_prism(const std::array<int, 3>& corners, int front, int back, Tetrahedron part, TetMesh& mesh) {
     const auto [a, b, c] = corners;
     for (const std::array<int, 4>& nodes :
          {std::array{front + a, front + b, front + c, back + c}, std::array{front + a, front + b, back + b, back + c},
@@ -152,7 +163,7 @@ TetMesh make_tet_mesh(const TetMeshSettings& settings) {
         const double fraction = (slice + 0.5) / slices;
 
         for (const SectionTriangle& triangle : section.triangles) {
-            const auto [a, b, c] = triangle.corners;
+            const auto [a, b, c] = cutting_order(triangle.corners, section);
             const Vector3 centre = (section.points[a] + section.points[b] + section.points[c]) / 3;
             const int muscle = triangle.cuticle ? -1 : muscle_at(centre, fraction);
             const Tissue tissue = triangle.cuticle ? Tissue::cuticle : muscle >= 0 ? Tissue::muscle : Tissue::inside;
