@@ -12,8 +12,15 @@ namespace {
 
 std::string as_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
 
-/// Like `dump(2)`, but with each list on one line.
+/// Like `dump(2)`, but with each list of numbers, and each object in a list, on one line.
 std::string indented(const Json& value, const std::string& margin) {
+    if (value.is_array() && !value.empty() && value.front().is_object()) {
+        std::string lines;
+        for (const Json& item : value) {
+            lines += fmt::format("{}\n{}  {}", lines.empty() ? '[' : ',', margin, item.dump());
+        }
+        return fmt::format("{}\n{}]", lines, margin);
+    }
     if (!value.is_object() || value.empty()) {
         return value.dump();
     }
@@ -27,6 +34,13 @@ std::string indented(const Json& value, const std::string& margin) {
 
 }  // namespace
 
+const Json& ConfigItem::member(const char* name) const {
+    return value_->contains(name) ? value_->at(name) : schema_->at("properties").at(name).at("default");
+}
+
+double ConfigItem::number(const char* name) const { return member(name); }
+std::string ConfigItem::text(const char* name) const { return member(name); }
+
 const Json& Config::json(std::string_view key) const {
     const auto changed = changes_.find(key);
     return changed != changes_.end() ? *changed->second : schema_of(key).at("default");
@@ -37,6 +51,16 @@ std::int64_t Config::integer(std::string_view key) const { return json(key); }
 bool Config::flag(std::string_view key) const { return json(key); }
 std::string Config::text(std::string_view key) const { return json(key); }
 std::vector<double> Config::numbers(std::string_view key) const { return json(key); }
+
+std::vector<std::string> Config::texts(std::string_view key) const { return json(key); }
+
+std::vector<ConfigItem> Config::items(std::string_view key) const {
+    std::vector<ConfigItem> all;
+    for (const Json& item : json(key)) {
+        all.emplace_back(item, schema_of(key).at("items"));
+    }
+    return all;
+}
 
 std::vector<std::pair<std::string, double>> Config::named_numbers(std::string_view key) const {
     std::vector<std::pair<std::string, double>> entries;

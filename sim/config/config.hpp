@@ -12,6 +12,21 @@
 
 namespace wormgait {
 
+/// One object in a list, such as a post. What it leaves out has the schema's default. It lasts as long as its config.
+class ConfigItem {
+public:
+    ConfigItem(const Json& value, const Json& schema) : value_(&value), schema_(&schema) {}
+
+    [[nodiscard]] double number(const char* name) const;
+    [[nodiscard]] std::string text(const char* name) const;
+
+private:
+    [[nodiscard]] const Json& member(const char* name) const;
+
+    const Json* value_;
+    const Json* schema_;
+};
+
 /// A value for every setting of the schema, by dotted key: the default until it is set. Each is always in range,
 /// since setting one that is not throws a UsageError. Cheap to copy; slow to read, so read before a loop.
 class Config {
@@ -22,6 +37,8 @@ public:
     [[nodiscard]] std::string text(std::string_view key) const;
     [[nodiscard]] std::vector<double> numbers(std::string_view key) const;
     [[nodiscard]] std::vector<std::pair<std::string, double>> named_numbers(std::string_view key) const;
+    [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
+    [[nodiscard]] std::vector<ConfigItem> items(std::string_view key) const;
     [[nodiscard]] const Json& json(std::string_view key) const;
 
     /// Why a run of this config does not read a key, such as "engine is ode"; empty if it does. A condition on a key

@@ -80,7 +80,11 @@ std::string allowed(const Json& node) {
     }
     if (type == "array") {
         const std::size_t fewest = node.value("minItems", 0U);
-        return fmt::format("a list of {}{} values{}", fewest, node.contains("maxItems") ? "" : " or more",
+        const std::size_t most = node.value("maxItems", 0U);
+        return fmt::format("a list of {} values{}",
+                           most == 0        ? fmt::format("{} or more", fewest)
+                           : most == fewest ? std::to_string(most)
+                                            : fmt::format("up to {}", most),
                            node.contains("items") ? ", each " + allowed(node.at("items")) : "");
     }
     if (type == "boolean") {
@@ -106,6 +110,29 @@ bool fits(const Json& node, const Json& value) {
     return value.type_name() == type;
 }
 
+void check_node(const Json& node, const std::string& place, const Json& value);
+
+/// An object in a list. The members of a group are keys, and are checked as they are set.
+void check_members(const Json& node, const std::string& place, const Json& value) {
+    const Json& members = node.at("properties");
+    for (const auto& [name, member] : value.items()) {
+        if (!members.contains(name)) {
+            std::vector<std::string> known;
+            for (const auto& entry : members.items()) {
+                known.push_back(entry.key());
+            }
+            throw UsageError(R"({} has the unknown key "{}". Did you mean "{}"?)", place,
+                             valid_utf8(name.substr(0, 100)), nearest_word(name.substr(0, 100), known));
+        }
+        check_node(members.at(name), fmt::format("{} of {}", name, place), member);
+    }
+    for (const Json& name : node.at("required")) {
+        if (!value.contains(name.get<std::string>())) {
+            throw UsageError("{} needs {}, {}.", place, name.dump(), allowed(members.at(name.get<std::string>())));
+        }
+    }
+}
+
 void check_node(const Json& node, const std::string& place, const Json& value) {
     if (!fits(node, value)) {
         throw UsageError("{} is {}, but must be {}.", place,
@@ -115,6 +142,9 @@ void check_node(const Json& node, const std::string& place, const Json& value) {
         for (std::size_t i = 0; i < value.size(); ++i) {
             check_node(node.at("items"), fmt::format("item {} of {}", i + 1, place), value[i]);
         }
+    }
+    if (node.contains("required")) {
+        check_members(node, place, value);
     }
     if (node.contains("additionalProperties") && node.at("additionalProperties").is_object()) {
         for (const auto& [name, member] : value.items()) {
@@ -197,6 +227,13 @@ std::string describe_settings() {
         const std::string unit = node.value("unit", "1");
         text += fmt::format("{} = {}{}\n    {}\n    Must be {}.\n", key, node.at("default").dump(),
                             unit == "1" ? "" : ' ' + unit, node.at("description").get<std::string>(), allowed(node));
+        if (node.contains("items") && node.at("items").contains("properties")) {
+            for (const auto& [name, member] : node.at("items").at("properties").items()) {
+                text += fmt::format("      {}{}: {} Must be {}.\n", name,
+                                    member.contains("default") ? " = " + member.at("default").dump() : "",
+                                    member.at("description").get<std::string>(), allowed(member));
+            }
+        }
         for (const ReadCondition& condition : read_conditions(key)) {
             text += fmt::format("    Read when {} is one of {}.\n", condition.key, condition.values->dump());
         }

@@ -18,7 +18,9 @@ constexpr double fewest_steps_per_cycle = 8;
 class SmoothWave final : public Controller {
 public:
     SmoothWave(const Config& config, Random random)
-        : output_(config), frequency_hz_(config.number(wave_key(config, "frequency_hz"))), phase_(random.uniform()) {
+        : output_(config, config.text("controller.direction")),
+          frequency_hz_(config.number(wave_key(config, "frequency_hz"))),
+          phase_(random.uniform()) {
         const double heading = config.text("controller.direction") == "forward" ? 1 : -1;
         const double wavelength_bl = config.number(wave_key(config, "wavelength_bl"));
         for (int k = 0; k < joint_count; ++k) {
@@ -35,7 +37,7 @@ public:
         for (int k = 0; k < joint_count; ++k) {
             wave[k] = cross(lag_[k], phasor);  // sin(phase - lag), without a sine for each joint.
         }
-        return output_.activate(wave, elapsed + phase_);
+        return output_.to_muscles(output_.weigh(wave, elapsed + phase_));
     }
 
 private:
@@ -52,8 +54,9 @@ std::unique_ptr<Controller> make_smooth_wave(const Config& config, Random random
     return std::make_unique<SmoothWave>(config, random);
 }
 
-void check_smooth_wave(const Config& config) {
-    const std::string key = wave_key(config, "frequency_hz");
+void check_smooth_wave(const Config& config) { check_steps_per_cycle(config, wave_key(config, "frequency_hz")); }
+
+void check_steps_per_cycle(const Config& config, const std::string& key) {
     if (config.number("step_s") * config.number(key) * fewest_steps_per_cycle > 1) {
         throw UsageError("step_s is {} and {} is {}, which leaves under {} steps for a cycle. Shorten step_s.",
                          config.number("step_s"), key, config.number(key), fewest_steps_per_cycle);

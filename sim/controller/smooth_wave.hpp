@@ -15,4 +15,7 @@ std::unique_ptr<Controller> make_smooth_wave(const Config& config, Random random
 /// Refuses a step too long to follow the wave.
 void check_smooth_wave(const Config& config);
 
+/// The same for the frequency with that key.
+void check_steps_per_cycle(const Config& config, const std::string& key);
+
 }  // namespace wormgait

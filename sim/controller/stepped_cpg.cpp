@@ -16,7 +16,7 @@ public:
         : from_head_(config.text("controller.direction") == "forward"),
           wavelength_joints_(config.number(wave_key(config, "wavelength_joints"))),
           update_interval_s_(config.number(wave_key(config, "update_interval_s"))),
-          output_(config),
+          output_(config, config.text("controller.direction")),
           phase_(random.uniform()) {}
 
     Activations activate(const Senses& /*senses*/, double time_s) override {
@@ -29,7 +29,8 @@ public:
             wave_[k] = age < 0 ? 0 : std::sin(2 * std::numbers::pi * (age / wavelength_joints_ + phase_));
         }
         updates_ = updates;
-        return output_.activate(wave_, (time_s - *start_s_) / (update_interval_s_ * wavelength_joints_) + phase_);
+        return output_.to_muscles(
+            output_.weigh(wave_, (time_s - *start_s_) / (update_interval_s_ * wavelength_joints_) + phase_));
     }
 
 private:

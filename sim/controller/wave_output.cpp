@@ -9,28 +9,40 @@
 namespace wormgait {
 
 std::string wave_key(const Config& config, std::string_view name) {
-    return fmt::format("controller.{}.{}", config.text("controller.direction"), name);
+    return wave_key(config.text("controller.direction"), name);
 }
 
-WaveOutput::WaveOutput(const Config& config)
+std::string wave_key(std::string_view direction, std::string_view name) {
+    return fmt::format("controller.{}.{}", direction, name);
+}
+
+WaveOutput::WaveOutput(const Config& config, std::string_view direction)
     : drive_(config.number("controller.drive")),
-      swings_per_cycle_(config.number(wave_key(config, "head_swing.swings_per_cycle"))) {
-    std::ranges::copy(config.numbers(wave_key(config, "weights")), weight_.begin());
+      swings_per_cycle_(config.number(wave_key(direction, "head_swing.swings_per_cycle"))) {
+    std::ranges::copy(config.numbers(wave_key(direction, "weights")), weight_.begin());
     std::fill_n(lift_.begin(), config.integer("controller.head_lift.joints"),
                 config.number("controller.head_lift.activation"));
-    const double share = config.number(wave_key(config, "head_swing.share"));
-    const double reach_bl = config.number(wave_key(config, "head_swing.reach_bl"));
+    const double share = config.number(wave_key(direction, "head_swing.share"));
+    const double reach_bl = config.number(wave_key(direction, "head_swing.reach_bl"));
     for (int k = 0; k < joint_count; ++k) {
         const double reaches = station_fraction[k + 1] / reach_bl;
         swing_share_[k] = share * std::exp(-reaches * reaches);
     }
 }
 
-Activations WaveOutput::activate(const std::array<double, joint_count>& wave, double cycles) const {
+JointSignals WaveOutput::weigh(const JointSignals& wave, double cycles) const {
     const double swing = swing_share_[0] > 0 ? std::sin(2 * std::numbers::pi * swings_per_cycle_ * cycles) : 0;
+    JointSignals signals;
+    for (int k = 0; k < joint_count; ++k) {
+        signals[k] = (wave[k] + swing_share_[k] * (swing - wave[k])) * weight_[k] * drive_;
+    }
+    return signals;
+}
+
+Activations WaveOutput::to_muscles(const JointSignals& signals) const {
     Activations activations;
     for (int k = 0; k < joint_count; ++k) {
-        const double signal = (wave[k] + swing_share_[k] * (swing - wave[k])) * weight_[k] * drive_;
+        const double signal = signals[k];
         // Cross inhibition: while one side is active the other is silent.
         const double ventral = std::max(signal, 0.0);
         const double dorsal = std::max(-signal, 0.0);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/support/console.hpp"
+#include "common/support/error.hpp"
 #include "common/support/text.hpp"
 #include "sim/fit/search.hpp"
 #include "sim/run/simulation.hpp"
@@ -114,6 +115,14 @@ Score score(const Target& target, const Gait& gait, const Gait& reference) {
 bool FitResult::was_fitted(FeatureId id) const { return std::ranges::count(fitted_features, id) > 0; }
 
 FitResult fit_config(Config start, Target target, const FitChoices& choices, std::size_t most_folds, int jobs) {
+    const std::string engine = start.text("engine");
+    const std::string controller = start.text("controller.type");
+    if ((engine != "ode" && engine != "planar") || (controller != "stepped_cpg" && controller != "smooth_wave")) {
+        throw UsageError(
+            "fit tunes stepped_cpg or smooth_wave on a rigid body, and this config has {} on {}. Start from a preset "
+            "such as forward.",
+            controller, engine);
+    }
     start.set("engine", "ode").set("first_run", 1).set("controller.direction", to_string(target.state));
     check_config(start);
     check_config(Config(start).set("engine", "planar"));

@@ -31,6 +31,11 @@ double mesh_bytes(std::int64_t frames, std::size_t nodes) {
 /// The file has one quadrant after another, each from the head.
 int muscle_in_column(int column) { return muscle_index(column % joint_count, column / joint_count); }
 
+bool is_recorded(const Config& config, std::string_view kind) {
+    const std::string key = fmt::format("record.{}", kind);
+    return config.flag(key) && config.why_unread(key).empty();
+}
+
 bool trace_is_whole(const Path& path, std::int64_t frames) try {
     const std::string text = read_text_file(path);
     return std::ranges::count(text, '\n') > frames;
@@ -41,9 +46,11 @@ bool trace_is_whole(const Path& path, std::int64_t frames) try {
 }  // namespace
 
 void check_records(const Config& config, std::int64_t frames) {
-    if (config.flag("record.muscles") && frames > max_trace_rows) {
-        throw UsageError("record.muscles would write {} rows, and a run may have {}. Lower duration_s or sample_hz.",
-                         frames, max_trace_rows);
+    for (const std::string_view kind : trace_kinds) {
+        if (is_recorded(config, kind) && frames > max_trace_rows) {
+            throw UsageError("record.{} would write {} rows, and a run may have {}. Lower duration_s or sample_hz.",
+                             kind, frames, max_trace_rows);
+        }
     }
     if (mesh_frames(config, frames) > max_mesh_frames) {
         throw UsageError(
@@ -54,22 +61,38 @@ void check_records(const Config& config, std::int64_t frames) {
 }
 
 double record_bytes(const Config& config, std::int64_t frames) {
-    return (config.flag("record.muscles") ? static_cast<double>(frames) * sizeof(MuscleLevels) : 0) +
+    const auto traces =
+        std::ranges::count_if(trace_kinds, [&](std::string_view kind) { return is_recorded(config, kind); });
+    return static_cast<double>(traces * frames) * sizeof(MuscleLevels) +
            mesh_bytes(mesh_frames(config, frames), 8 * segment_count);
 }
 
 bool records_are_whole(const Config& config, std::int64_t frames, const Path& stem) {
     const auto is_whole = [&](std::string_view kind) {
-        return !config.flag(fmt::format("record.{}", kind)) || trace_is_whole(trace_path(stem, kind), frames);
+        return !is_recorded(config, kind) || trace_is_whole(trace_path(stem, kind), frames);
     };
     return std::ranges::all_of(trace_kinds, is_whole) &&
            (!config.flag("record.mesh") || vtk_series_is_whole(mesh_path(stem)));
 }
 
-bool Recorder::is_wanted(const Config& config) { return config.flag("record.muscles") || config.flag("record.mesh"); }
+bool Recorder::is_wanted(const Config& config) {
+    return config.flag("record.mesh") ||
+           std::ranges::any_of(trace_kinds, [&](std::string_view kind) { return is_recorded(config, kind); });
+}
 
-Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames, bool controlled)
-    : mesh_stride_(mesh_stride(config)), controlled_(controlled) {
+Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames, std::vector<std::string> neuron_names,
+                   bool controlled)
+    : mesh_stride_(mesh_stride(config)),
+      controlled_(controlled),
+      placement_(Placement::from_config(config)),
+      activities_(neuron_names.size(), NAN) {
+    sensed_.fill(NAN);
+    if (is_recorded(config, neurons_kind)) {
+        neurons_ = {std::string(neurons_kind), std::move(neuron_names)};
+    }
+    if (is_recorded(config, stimuli_kind)) {
+        stimuli_ = {std::string(stimuli_kind), {stimulus_names.begin(), stimulus_names.end()}};
+    }
     levels_.fill(controlled ? 0 : NAN);
     if (config.flag("record.muscles")) {
         muscles_ = {.kind = std::string(muscles_kind)};
@@ -95,10 +118,10 @@ Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames, 
     }
 }
 
-void Recorder::before_step(const Body& body, const Activations& activations, bool ends_frame) {
-    if (!ends_frame) {
-        return;
-    }
+void Recorder::before_step(const Body& body, const Activations& activations, const Stimuli& stimuli,
+                           std::span<const double> neuron_activities) {
+    sensed_ = stimuli;
+    activities_.assign(neuron_activities.begin(), neuron_activities.end());
     for (int muscle = 0; controlled_ && muscle < muscle_count; ++muscle) {
         levels_[muscle] = static_cast<float>(activation_of(activations, muscle));
     }
@@ -114,6 +137,14 @@ void Recorder::add_frame(double time_s, const Body& body, const BodyShape& shape
             muscles_->values.push_back(levels_[muscle_in_column(column)]);
         }
     }
+    const auto add_row = [&](std::optional<TraceTable>& trace, std::span<const double> row) {
+        if (trace) {
+            trace->times_s.push_back(time_s);
+            trace->values.insert(trace->values.end(), row.begin(), row.end());
+        }
+    };
+    add_row(neurons_, activities_);
+    add_row(stimuli_, sensed_);
     if (mesh_ && frame_ % mesh_stride_ == 0) {
         mesh_->frames.push_back(
             {time_s, box_radii_um_.empty() ? nodes_at(body, back) : box_nodes(shape, box_radii_um_), levels_});
@@ -127,14 +158,18 @@ MeshNodes Recorder::nodes_at(const Body& body, double back) const {
         for (int axis = 0; axis < 3; ++axis) {
             nodes[i][axis] += static_cast<float>((previous_nodes_[i][axis] - nodes[i][axis]) * back);
         }
+        const Point on_plate = placement_.to_plate({nodes[i][0], -nodes[i][1]});
+        nodes[i] = {static_cast<float>(on_plate.x), static_cast<float>(-on_plate.y), nodes[i][2]};
     }
     return nodes;
 }
 
 Records Recorder::take_records() {
     Records records{.mesh = std::move(mesh_)};
-    if (muscles_) {
-        records.traces.push_back(std::move(*muscles_));
+    for (std::optional<TraceTable>* trace : {&muscles_, &neurons_, &stimuli_}) {
+        if (*trace) {
+            records.traces.push_back(std::move(**trace));
+        }
     }
     return records;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "sim/config/config.hpp"
+#include "sim/environment/placement.hpp"
+#include "sim/environment/stimuli.hpp"
 #include "sim/record/records.hpp"
 
 namespace wormgait {
@@ -21,10 +23,12 @@ public:
 
     /// Throws a UsageError if the meshes of this body would not fit in memory. A body that is not `controlled` passes
     /// over the activations that it is given, so they are recorded as unknown.
-    Recorder(const Config& config, const Body& body, std::int64_t frames, bool controlled = true);
+    Recorder(const Config& config, const Body& body, std::int64_t frames, std::vector<std::string> neuron_names = {},
+             bool controlled = true);
 
-    /// To be called before each step. `ends_frame`: at least one frame falls within it.
-    void before_step(const Body& body, const Activations& activations, bool ends_frame);
+    /// To be called before each step within which a frame falls.
+    void before_step(const Body& body, const Activations& activations, const Stimuli& stimuli = {},
+                     std::span<const double> neuron_activities = {});
 
     /// Adds the next frame, which lies `back` steps before the body's present and has that `shape`.
     void add_frame(double time_s, const Body& body, const BodyShape& shape, double back);
@@ -35,12 +39,17 @@ private:
     [[nodiscard]] MeshNodes nodes_at(const Body& body, double back) const;
 
     std::optional<TraceTable> muscles_;
+    std::optional<TraceTable> neurons_;
+    std::optional<TraceTable> stimuli_;
     std::optional<MeshSeries> mesh_;
     std::vector<double> box_radii_um_;  ///< Empty for a body with a mesh of its own.
     std::int64_t mesh_stride_;
     bool controlled_;
     std::int64_t frame_ = 0;
+    Placement placement_;
     MuscleLevels levels_{};
+    std::vector<double> activities_;
+    Stimuli sensed_{};
     MeshNodes previous_nodes_;
 };
 

@@ -9,9 +9,11 @@
 namespace wormgait {
 
 inline constexpr std::string_view muscles_kind = "muscles";
+inline constexpr std::string_view neurons_kind = "neurons";
+inline constexpr std::string_view stimuli_kind = "stimuli";
 
 /// Every kind of trace. Each has the setting record.KIND and the file NAME.KIND.csv.
-inline constexpr std::array trace_kinds{muscles_kind};
+inline constexpr std::array trace_kinds{muscles_kind, neurons_kind, stimuli_kind};
 
 /// What a run keeps beside its skeleton file (docs/view.md).
 struct Records {

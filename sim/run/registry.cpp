@@ -10,6 +10,9 @@
 #include "sim/body/rigid_model.hpp"
 #include "sim/body/soft/fem/fem_body.hpp"
 #include "sim/body/soft/spring/spring_body.hpp"
+#include "sim/controller/interventions.hpp"
+#include "sim/controller/motor_program.hpp"
+#include "sim/controller/schedule.hpp"
 #include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
 
@@ -46,6 +49,7 @@ constexpr std::array bodies{
 constexpr std::array controllers{
     ControllerPart{"stepped_cpg", make_stepped_cpg, check_stepped_cpg},
     ControllerPart{"smooth_wave", make_smooth_wave, check_smooth_wave},
+    ControllerPart{"schedule", make_schedule, check_motor_program},
 };
 
 /// For a body that drives itself.
@@ -85,6 +89,12 @@ void check_parts(const Config& config) {
     find_part(bodies, config.text("engine")).check(config);
     if (uses_controller(config)) {
         find_part(controllers, config.text("controller.type")).check(config);
+        if (has_interventions(config)) {
+            check_interventions(config, make_controller(config, Random(0))->neuron_names());
+        }
+    } else if (has_interventions(config)) {
+        throw UsageError("no cell can be ablated or stimulated when modal_fem.drive is {}. Set it to muscles.",
+                         config.text("modal_fem.drive"));
     } else if (config.flag("record.muscles")) {
         throw UsageError(
             "record.muscles is true, but no muscle acts when modal_fem.drive is {}. Set it to false; record.mesh_hz "

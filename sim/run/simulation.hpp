@@ -15,7 +15,8 @@ namespace wormgait {
 /// Throws a UsageError if settings that are each in range do not fit together.
 void check_config(const Config& config);
 
-/// The animal of replicate `first_run`: the config with its `variation` drawn from `seed`. Run 1 is left as it is.
+/// The animal of replicate `first_run`: the config with its `variation` drawn from `seed`. Run 1 is not varied, but
+/// draws its heading like the others.
 Config draw_variation(const Config& config);
 
 /// Runs replicate `first_run` of a config with at most one point in its sweep, in memory, on the calling thread.

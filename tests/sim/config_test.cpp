@@ -32,15 +32,28 @@ using Names = std::vector<std::string>;
 }  // namespace
 
 TEST_CASE("every setting has a description, a unit, a valid default, and only rules that wormsim enforces") {
-    const std::set<std::string> enforced{
-        "description",         "unit", "type", "default", "minimum", "maximum", "minItems", "maxItems", "items", "enum",
-        "additionalProperties"};
+    const std::set<std::string> enforced{"description",
+                                         "unit",
+                                         "type",
+                                         "default",
+                                         "minimum",
+                                         "maximum",
+                                         "minItems",
+                                         "maxItems",
+                                         "items",
+                                         "enum",
+                                         "additionalProperties",
+                                         "read_when"};
     REQUIRE(setting_keys().size() > 30);
     for (const std::string& key : setting_keys()) {
         CAPTURE(key);
         const Json& node = schema_of(key);
         CHECK(node.contains("description"));
-        CHECK((node.contains("unit") || node.at("type") == "string" || node.at("type") == "boolean" || key == "sweep"));
+        const Json type = node.value("items", node).at("type");
+        CHECK((node.contains("unit") || (type != "number" && type != "integer")));
+        for (const auto& [other, values] : read_conditions(key)) {
+            CHECK_NOTHROW(schema_of(other));
+        }
         CHECK_NOTHROW(check_value(key, node.at("default")));
         for (const auto& [keyword, value] : node.items()) {
             CHECK(enforced.contains(keyword));

@@ -108,7 +108,7 @@ TEST_CASE("records: a mesh is taken between steps, and at most mesh_hz times a s
     Activations activations{};
     activations[1].ventral_left = 0.5;
     for (int frame = 0; frame < 4; ++frame) {
-        recorder.before_step(body, activations, true);
+        recorder.before_step(body, activations);
         body.advance(activations, 0.1);
         recorder.add_frame(frame / 10.0, body, {}, 0.25);
     }
@@ -121,8 +121,8 @@ TEST_CASE("records: a mesh is taken between steps, and at most mesh_hz times a s
 
 TEST_CASE("records: activations that a body passes over are not put down as its own") {
     const SlidingBody body(2);
-    Recorder recorder(recorded(), body, 1, false);
-    recorder.before_step(body, {}, true);
+    Recorder recorder(recorded(), body, 1, {}, false);
+    recorder.before_step(body, {});
     recorder.add_frame(0, body, {}, 0);
     const Records records = recorder.take_records();
     CHECK(std::isnan(records.traces.at(0).at(0, 0)));
