@@ -90,6 +90,14 @@ void check_interventions(const Config& config, std::span<const std::string> neur
     for (const ConfigItem& item : config.items("stimulate")) {
         check("stimulate", item.text("name"));
     }
+    const Interventions muscles = muscle_interventions(config);
+    for (int left = 0; left < muscle_count; left += 2) {
+        if (!muscles.treats_alike(left, left + 1) && config.text("engine") == "planar") {
+            throw UsageError(
+                R"(the engine "planar" cannot follow left and right muscles that differ. Treat {} and {} alike, or set engine to "ode".)",
+                muscle_name(left), muscle_name(left + 1));
+        }
+    }
 }
 
 }  // namespace wormgait

@@ -18,6 +18,8 @@ public:
     [[nodiscard]] bool empty() const { return empty_; }
     [[nodiscard]] bool is_ablated(std::size_t cell) const { return cells_[cell].ablated; }
 
+    [[nodiscard]] bool treats_alike(std::size_t a, std::size_t b) const { return cells_[a] == cells_[b]; }
+
     /// The strength with which a cell is stimulated in the step that starts at `time_s`.
     [[nodiscard]] double stimulation(std::size_t cell, double time_s) const;
 
@@ -25,6 +27,8 @@ private:
     struct Cell {
         bool ablated = false;
         std::vector<TimedPulse> pulses;
+
+        friend bool operator==(const Cell&, const Cell&) = default;
     };
 
     std::vector<Cell> cells_;
@@ -41,7 +45,8 @@ void intervene(const Interventions& muscles, double time_s, Activations& activat
 /// Whether the config names any cell.
 bool has_interventions(const Config& config);
 
-/// Throws a UsageError for a name that matches no muscle and none of these neurons.
+/// Throws a UsageError for a name that matches no muscle and none of these neurons, and for what the engine cannot
+/// follow.
 void check_interventions(const Config& config, std::span<const std::string> neuron_names);
 
 }  // namespace wormgait

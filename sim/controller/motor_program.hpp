@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <deque>
 
 #include "common/support/random.hpp"
@@ -27,6 +28,9 @@ public:
 
     /// Called once a step.
     Activations activate(const MotorCommand& command);
+
+    /// Whether the oscillator is bending the head ventrally.
+    [[nodiscard]] bool swings_ventrally() const { return std::sin(wave_.front().phase_rad) > 0; }
 
     /// How much of the body's length has been put into deep bends so far.
     [[nodiscard]] double deep_bend_bl() const { return deep_bend_bl_; }

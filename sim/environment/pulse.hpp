@@ -14,6 +14,8 @@ struct TimedPulse {
         return {item.number("time_s"), item.number("duration_s"), item.number("strength")};
     }
 
+    friend bool operator==(const TimedPulse&, const TimedPulse&) = default;
+
     /// Its strength in every step that it overlaps, so that none is too brief to be felt.
     [[nodiscard]] double during(double step_start_s, double step_s) const {
         const double rounding_s = 1e-6 * step_s;
