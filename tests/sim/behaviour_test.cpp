@@ -116,9 +116,9 @@ TEST_CASE("the worm senses fields at its nose, and touches while they last") {
 
 TEST_CASE("muscles can be ablated and stimulated by name") {
     CHECK(norm(travel(simulate(with("schedule", {"duration_s=6", R"(ablate=["d*", "V*"])"})), 0, 5)) == 0);
-    const RecordedRun run = simulate_recorded(
-        with("schedule", {"duration_s=6", "controller.drive=0", R"(ablate=["VL12", "VR12"])",
-                          R"(stimulate=[{"name": "V*", "time_s": 2, "duration_s": 2, "strength": 0.2}])"}));
+    const RecordedRun run = simulate_recorded(with(
+        "schedule", {"duration_s=6", "controller.drive=0", "medium.friction_across=0.005", R"(ablate=["VL12", "VR12"])",
+                     R"(stimulate=[{"name": "V*", "time_s": 2, "duration_s": 2, "strength": 0.3}])"}));
     const auto bend = [&](double time_s, int joint) {
         const Midline& line = midline_at(run.recording, time_s);
         return turn_angle(line[joint] - line[joint - 1], line[joint + 1] - line[joint]);
@@ -126,7 +126,7 @@ TEST_CASE("muscles can be ablated and stimulated by name") {
     CHECK(std::abs(bend(1.9, 2)) < 1e-9);
     CHECK(bend(3.9, 2) > 0.1);
     CHECK(std::abs(bend(3.9, 12)) < bend(3.9, 2) / 2);
-    CHECK(traced(run, muscles_kind, "VL11", 3) == within(0.2, 1e-6));
+    CHECK(traced(run, muscles_kind, "VL11", 3) == within(0.3, 1e-6));
     CHECK(traced(run, muscles_kind, "VL12", 3) == 0);
     CHECK(run.recording.find_metadata("ablated") == "VL12 VR12");
 }
