@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/body/obstacle_contacts.hpp"
+#include "sim/body/ode_drag.hpp"
 #include "sim/body/ode_world.hpp"
 #include "sim/body/rigid_model.hpp"
 
@@ -20,6 +22,12 @@ constexpr int max_passes = 3;
 constexpr int max_splits = 4;
 /// A joint that is open by this much of the body's length, the shortest segment, no longer joins anything.
 constexpr double broken_gap = 0.01;
+/// A step that takes the body this much deeper into an obstacle is split too.
+constexpr double overlap_tolerance_um = 1;
+/// A gap is watched if it is under this, plus twice what its segment is guessed to move.
+constexpr double watched_gap_um = 3;
+/// The speed at which an obstacle gives way to a unit of force. Contacts that share a load stall the solver without it.
+constexpr double obstacle_give = 1e-3;
 
 using Vector = std::array<double, 3>;
 Vector to_vector(const dReal* values) { return {values[0], values[1], values[2]}; }
@@ -44,26 +52,43 @@ Pose moved(const Pose& pose, const Velocity& velocity, double time_s) {
     return result;
 }
 
-/// ODE works in tenths of the body's length, in the force that presses the body to the plate, and in seconds.
+/// The force that presses the body to the plate; or in a viscous medium, the drag at a tenth of its length a second and
+/// the force of a muscle together.
+double force_unit_n(const RigidModel& model) {
+    return model.drag ? model.drag->across_kg_per_s * model.length_m / 10 + model.muscle_force_n()
+                      : model.mass_kg * model.pull_m_per_s2;
+}
+
+/// ODE works in tenths of the body's length, in `force_unit_n`, and in seconds.
 /// Its z is up, so its y is the opposite of the image's. A segment's own x points to the head.
 class OdeBody final : public Body {
 public:
     explicit OdeBody(const Config& config)
         : model_(rigid_model(config)),
           unit_m_(model_.length_m / 10),
-          unit_n_(model_.mass_kg * model_.pull_m_per_s2),
-          rest_height_(std::ranges::max(model_.segments, {}, &RigidModel::Segment::radius_m).radius_m / unit_m_) {
+          unit_n_(force_unit_n(model_)),
+          rest_height_(std::ranges::max(model_.segments, {}, &RigidModel::Segment::radius_m).radius_m / unit_m_),
+          obstacles_(Obstacles::from_config(config, Placement::from_config(config)), model_) {
         // The true mass under 20,000 g leaves the solver too few digits. Inertia is negligible even when raised.
-        const double mass_scale = std::max(1.0, model_.pull_m_per_s2 / config.number("ode.max_pull_m_per_s2"));
-        dWorldSetGravity(world_.id(), 0, 0, -model_.pull_m_per_s2 / mass_scale / unit_m_);
+        // A viscous medium needs no pull, so there the mass is true.
+        const double pull = model_.drag ? 0 : model_.pull_m_per_s2;
+        const double mass_scale = std::max(1.0, pull / config.number("ode.max_pull_m_per_s2"));
+        dWorldSetGravity(world_.id(), 0, 0, -pull / mass_scale / unit_m_);
         dWorldSetERP(world_.id(), error_reduction);
         dWorldSetCFM(world_.id(), 1e-9);
         add_segments(mass_scale * unit_m_ / unit_n_);
         add_joints();
+        add_drag();
+        chain_um_ = chain().midline_um;
     }
 
     void advance(const Activations& activations, double step_s) override {
+        const Midline start_um = chain_um_;
+        const int earlier_splits = split_steps_;
         advance_or_split(activations, step_s, max_splits);
+        if (!obstacles_.empty()) {
+            check_frames_since(start_um, split_steps_ > earlier_splits ? 1 << max_splits : 2);
+        }
         for (int k = 0; k < joint_count; ++k) {
             const double gap_m = dCalcPointsDistance3(end_of(k, -1).data(), end_of(k + 1, +1).data()) * unit_m_;
             if (!(gap_m < broken_gap * model_.length_m)) {
@@ -74,6 +99,23 @@ public:
     }
 
     [[nodiscard]] BodyShape shape() const override {
+        BodyShape shape = chain();
+        model_.layout.move_to_stations(shape);
+        return shape;
+    }
+
+    [[nodiscard]] std::vector<std::pair<std::string, double>> diagnostics() const override {
+        std::vector<std::pair<std::string, double>> all{{"largest_joint_gap_um", largest_gap_m_ * 1e6},
+                                                        {"split_steps", split_steps_}};
+        if (!obstacles_.empty()) {
+            all.emplace_back("deepest_overlap_um", deepest_overlap_um_);
+        }
+        return all;
+    }
+
+private:
+    /// The tips and the joints.
+    [[nodiscard]] BodyShape chain() const {
         BodyShape shape;
         const double unit_um = unit_m_ * 1e6;
         for (int station = 0; station < station_count; ++station) {
@@ -86,11 +128,6 @@ public:
         return shape;
     }
 
-    [[nodiscard]] std::vector<std::pair<std::string, double>> diagnostics() const override {
-        return {{"largest_joint_gap_um", largest_gap_m_ * 1e6}, {"split_steps", split_steps_}};
-    }
-
-private:
     void add_segments(double mass_per_kg) {
         double front = model_.length_m / unit_m_ / 2;
         for (int i = 0; i < segment_count; ++i) {
@@ -128,6 +165,15 @@ private:
         dJointSetAMotorParam(keel_, dParamFMax, dInfinity);
     }
 
+    void add_drag() {
+        const double per_kg_per_s = unit_m_ / unit_n_;
+        for (int i = 0; model_.drag && i < segment_count; ++i) {
+            const auto [along, across] = model_.segment_drag(i);
+            drags_.emplace_back(world_, boxes_[i], along * per_kg_per_s, across * per_kg_per_s,
+                                model_.spin_drag_nms_per_rad(i) / (unit_n_ * unit_m_));
+        }
+    }
+
     /// The centre of a box's front (+1) or rear (-1) face.
     [[nodiscard]] Vector end_of(int i, int side) const {
         dVector3 end;
@@ -141,7 +187,8 @@ private:
     }
 
     void advance_or_split(const Activations& activations, double step_s, int splits_left) {
-        if (midpoint_step(activations, step_s)) {
+        if (obstacles_.empty() ? midpoint_step(activations, step_s)
+                               : step_among_obstacles(activations, step_s, splits_left == 0)) {
             return;
         }
         if (splits_left == 0) {
@@ -150,6 +197,71 @@ private:
         ++split_steps_;
         advance_or_split(activations, step_s / 2, splits_left - 1);
         advance_or_split(activations, step_s / 2, splits_left - 1);
+    }
+
+    /// False, with nothing changed, if the step must be split.
+    bool step_among_obstacles(const Activations& activations, double step_s, bool shortest) {
+        const auto start = std::pair(poses_, velocities_);
+        obstacles_.follow(chain_um_);
+        if (!midpoint_step(activations, step_s)) {
+            return false;
+        }
+        const Midline end_um = chain().midline_um;
+        const double overlap_um = obstacles_.overlap_um(end_um);
+        const bool skipped = obstacles_.could_skip(chain_um_, end_um);
+        if (skipped && shortest) {
+            throw SimulationError("the body moved so fast that it could have passed through a post or a wall");
+        }
+        if (!shortest && (skipped || overlap_um > overlap_um_ / 2 + overlap_tolerance_um)) {
+            std::tie(poses_, velocities_) = start;
+            for (int i = 0; i < segment_count; ++i) {
+                place(i, poses_[i]);
+            }
+            return false;
+        }
+        chain_um_ = end_um;
+        overlap_um_ = overlap_um;
+        note_overlap(overlap_um);
+        return true;
+    }
+
+    void note_overlap(double overlap_um) {
+        check_overlap(overlap_um);
+        deepest_overlap_um_ = std::max(deepest_overlap_um_, overlap_um);
+    }
+
+    /// Frames between steps are interpolated, so they can cut a corner that the body went around.
+    void check_frames_since(const Midline& start_um, int parts) {
+        for (int part = 1; part < parts; ++part) {
+            Midline between_um;
+            for (int i = 0; i < station_count; ++i) {
+                between_um[i] = lerp(start_um[i], chain_um_[i], static_cast<double>(part) / parts);
+            }
+            note_overlap(obstacles_.overlap_um(between_um));
+        }
+    }
+
+    /// Contacts are made before they touch, and allow a point to close its gap and no more. They have no friction.
+    void touch_obstacles(const Velocities& guess, double step_s) {
+        const double unit_um = unit_m_ * 1e6;
+        std::array<double, segment_count> reach_um{};
+        for (int i = 0; i < segment_count; ++i) {
+            const double speed =
+                dCalcVectorLength3(guess[i].linear.data()) +
+                dCalcVectorLength3(guess[i].angular.data()) * model_.segments[i].length_m / unit_m_ / 2;
+            reach_um[i] = watched_gap_um + 2 * speed * step_s * unit_um;
+        }
+        for (const auto& [i, fraction, normal, gap_um] : obstacles_.find(chain_um_, reach_um)) {
+            dContact contact{};
+            dBodyGetRelPointPos(boxes_[i], (0.5 - fraction) * model_.segments[i].length_m / unit_m_, 0, 0,
+                                contact.geom.pos);
+            contact.geom.normal[0] = normal.x;
+            contact.geom.normal[1] = -normal.y;
+            contact.surface.mode = dContactMotionN | dContactSoftCFM;
+            contact.surface.motionN = -(gap_um > 0 ? 1 : error_reduction) * gap_um / unit_um / step_s;
+            contact.surface.soft_cfm = obstacle_give / std::max(1.0, model_.muscle_force_n() / unit_n_);
+            world_.add_contact(boxes_[i], contact);
+        }
     }
 
     /// ODE finds velocities for the pose at the start of a step. A segment that turns meanwhile then slips sideways,
@@ -167,10 +279,17 @@ private:
                 const auto& [linear, angular] = velocities_[i];
                 dBodySetLinearVel(boxes_[i], linear[0], linear[1], linear[2]);
                 dBodySetAngularVel(boxes_[i], angular[0], angular[1], angular[2]);
-                touch_plate(i, step_s);
+                if (drags_.empty()) {
+                    touch_plate(i, step_s);
+                } else {
+                    drags_[i].rise_at(error_reduction * (rest_height_ - poses_[i].position[2]) / step_s);
+                }
+            }
+            if (!obstacles_.empty()) {
+                touch_obstacles(guess, step_s);
             }
             for (int k = 0; k < joint_count; ++k) {
-                load_joint(joints_[k], activations[k], start_angles[k], step_s);
+                load_joint(joints_[k], model_.drive(k, activations[k]), start_angles[k], step_s);
             }
             const double roll_rad = dBodyGetRotation(boxes_[segment_count / 2])[9];
             dJointSetAMotorParam(keel_, dParamVel, -error_reduction * roll_rad / step_s);
@@ -201,15 +320,19 @@ private:
 
     /// Explicit torques this stiff blow up. A motor with CFM 1/D and speed T/D gives the torque T - D x rate,
     /// implicitly.
-    void load_joint(dJointID joint, const Quadrants<double>& active, const Bend<double>& start, double step_s) const {
+    void load_joint(dJointID joint, JointDrive drive, const Bend<double>& start, double step_s) const {
+        JointLaw<double> law = model_.joint;
+        law.spring_nm_per_rad = drive.spring_nm_per_rad;
+        if (model_.drag) {
+            drive.pull.left = 0;  // What holds the worm in its plane bears this.
+        }
         const Bend<double> middle = angles_of(joint);
-        const JointLoad<double> load = joint_load(model_.joint, muscle_pull(model_.joint.leverage, active), middle,
-                                                  std::hypot(middle.ventral, middle.left));
+        const JointLoad<double> load = joint_load(law, drive.pull, middle, std::hypot(middle.ventral, middle.left));
         for (const auto& [axis, group] :
              {std::pair{&Bend<double>::ventral, 0}, std::pair{&Bend<double>::left, int{dParamGroup}}}) {
             const double stiffness = load.stiffness_nm_per_rad.*axis;
             const double start_torque = load.torque_nm.*axis + stiffness * (middle.*axis - start.*axis);
-            const double damping = step_damping(model_.joint.damping_nms_per_rad, stiffness, step_s);
+            const double damping = step_damping(drive.damping_nms_per_rad, stiffness, step_s);
             dJointSetUniversalParam(joint, dParamVel + group, start_torque / damping);
             dJointSetUniversalParam(joint, dParamCFM + group, unit_n_ * unit_m_ / damping);
         }
@@ -246,7 +369,12 @@ private:
     double unit_n_;
     /// Of the midline, all along it: the tapered ends bear their own load too, and do not hang from the thick middle.
     double rest_height_;
+    ObstacleContacts obstacles_;
+    Midline chain_um_;  ///< At the start of the step; kept up only among obstacles.
+    double overlap_um_ = 0;
+    double deepest_overlap_um_ = 0;
     OdeWorld world_;
+    std::vector<OdeDrag> drags_;
     std::array<dBodyID, segment_count> boxes_{};
     std::array<dJointID, joint_count> joints_{};
     dJointID keel_ = nullptr;

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "common/support/error.hpp"
+#include "sim/body/segment_layout.hpp"
 #include "sim/controller/wave_output.hpp"
 
 namespace wormgait {
@@ -23,8 +24,9 @@ public:
           phase_(random.uniform()) {
         const double heading = config.text("controller.direction") == "forward" ? 1 : -1;
         const double wavelength_bl = config.number(wave_key(config, "wavelength_bl"));
+        const SegmentLayout layout(config);
         for (int k = 0; k < joint_count; ++k) {
-            lag_[k] = direction(heading * 2 * std::numbers::pi * station_fraction[k + 1] / wavelength_bl);
+            lag_[k] = direction(heading * 2 * std::numbers::pi * layout.fraction(k + 1) / wavelength_bl);
         }
     }
 

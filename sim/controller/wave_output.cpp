@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "sim/body/segment_layout.hpp"
+
 namespace wormgait {
 
 std::string wave_key(const Config& config, std::string_view name) {
@@ -24,8 +26,9 @@ WaveOutput::WaveOutput(const Config& config, std::string_view direction)
                 config.number("controller.head_lift.activation"));
     const double share = config.number(wave_key(direction, "head_swing.share"));
     const double reach_bl = config.number(wave_key(direction, "head_swing.reach_bl"));
+    const SegmentLayout layout(config);
     for (int k = 0; k < joint_count; ++k) {
-        const double reaches = station_fraction[k + 1] / reach_bl;
+        const double reaches = layout.fraction(k + 1) / reach_bl;
         swing_share_[k] = share * std::exp(-reaches * reaches);
     }
 }

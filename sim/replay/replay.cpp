@@ -176,6 +176,7 @@ void check_replay_config(const Config& config) {
     if (config.sweep_size() > 1) {
         throw UsageError("a replay cannot have a sweep. Remove it, and replay once for each value with --set.");
     }
+    refuse_rigid_only_settings(config, "a replay");
     if (config.number("medium.friction_along") + config.number("medium.friction_across") < 1e-12) {
         throw UsageError(
             "medium.friction_along and medium.friction_across are both 0, so nothing holds the worm to "

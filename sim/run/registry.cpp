@@ -12,6 +12,7 @@
 #include "sim/body/soft/spring/spring_body.hpp"
 #include "sim/controller/interventions.hpp"
 #include "sim/controller/motor_program.hpp"
+#include "sim/controller/proprioceptive.hpp"
 #include "sim/controller/schedule.hpp"
 #include "sim/controller/smooth_wave.hpp"
 #include "sim/controller/stepped_cpg.hpp"
@@ -49,6 +50,7 @@ constexpr std::array bodies{
 constexpr std::array controllers{
     ControllerPart{"stepped_cpg", make_stepped_cpg, check_stepped_cpg},
     ControllerPart{"smooth_wave", make_smooth_wave, check_smooth_wave},
+    ControllerPart{"proprioceptive", make_proprioceptive, check_proprioceptive},
     ControllerPart{"schedule", make_schedule, check_motor_program},
 };
 
@@ -86,6 +88,9 @@ std::unique_ptr<Controller> make_controller(const Config& config, Random random)
 }
 
 void check_parts(const Config& config) {
+    if (const std::string engine = config.text("engine"); engine != "ode" && engine != "planar") {
+        refuse_rigid_only_settings(config, fmt::format(R"(the engine "{}")", engine));
+    }
     find_part(bodies, config.text("engine")).check(config);
     if (uses_controller(config)) {
         find_part(controllers, config.text("controller.type")).check(config);

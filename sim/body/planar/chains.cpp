@@ -14,6 +14,7 @@
 #define HWY_TARGET_INCLUDE "sim/body/planar/chains.cpp"
 #include <hwy/foreach_target.h>
 
+#include "sim/body/planar/edge.hpp"
 #include "sim/body/planar/friction.hpp"
 #include "sim/body/planar/lanes.hpp"
 
@@ -33,6 +34,8 @@ constexpr double full_boldness = 0.99;
 /// After this many poses, each is less bold than the last and moves only half way, which breaks a cycle.
 constexpr int bold_poses = 8;
 constexpr double boldness_decay = 0.9;
+/// Friction grows with speed until it creeps. So viscous drag is friction that creeps up to a speed no worm reaches.
+constexpr double viscous_creep_m_per_s = 1024;
 
 /// In SI units. A box's `axis` points to the tail, and "across" is a quarter turn from it, from x toward y.
 template <std::size_t N>
@@ -44,7 +47,10 @@ class LaneChains final : public Chains {
     struct Box {
         Real half_length;
         Real mass;
-        Real moment;  ///< Of inertia, about the centre.
+        Real moment;       ///< Of inertia, about the centre.
+        Real limit_along;  ///< The most friction, per unit of mass.
+        Real limit_across;
+        Real spin_drag;
         Vector axis;  ///< Half way through the step.
         Friction<Real> along;
         Friction<Real> across;
@@ -57,6 +63,8 @@ class LaneChains final : public Chains {
     struct Joint {
         Real angle;  ///< At the start of the step.
         Real pull;
+        Real spring;
+        Real damper;
         Real torque;  ///< Over the step it is `torque - damping x rate`.
         Real damping;
         // The spin of the box behind is `free_spin + follow x (spin of the box ahead) - yield . (joint's velocity)`.
@@ -85,6 +93,7 @@ public:
         // A body is centred on its length, and moved by its centre of mass.
         centre_ = Vector{length_ * Real(0.5), Real(0)} + lay_out();
         lay_out();
+        edge_.look(centre_, stations_um_);
     }
 
     void load(std::size_t lane, const std::array<double, joint_count>& pulls, double step_s) override {
@@ -93,6 +102,11 @@ public:
         }
         step_s_.set(lane, step_s);
         loaded_.set(lane, 1);
+    }
+
+    void tune(std::size_t lane, int joint, double spring_nm_per_rad, double damping_nms_per_rad) override {
+        joints_[joint].spring.set(lane, spring_nm_per_rad);
+        joints_[joint].damper.set(lane, damping_nms_per_rad);
     }
 
     /// The implicit midpoint rule: velocities are found for the pose half way through the step, which they decide.
@@ -113,6 +127,7 @@ public:
         }
         unconverged_ += select(moving, Real(1), Real(0));
         move();
+        edge_.look(centre_, stations_um_);
     }
 
     [[nodiscard]] bool read(std::size_t lane, Midline& midline_um) const override {
@@ -124,6 +139,8 @@ public:
 
     [[nodiscard]] double unconverged_steps(std::size_t lane) const override { return unconverged_.get(lane); }
 
+    [[nodiscard]] double deepest_overlap_um(std::size_t lane) const override { return edge_.overlap_m(lane) * 1e6; }
+
 private:
     void set_model(std::size_t lane, const RigidModel& model) {
         for (int i = 0; i < segment_count; ++i) {
@@ -131,18 +148,26 @@ private:
             boxes_[i].half_length.set(lane, length / 2);
             boxes_[i].mass.set(lane, mass);
             boxes_[i].moment.set(lane, mass * (length * length + 4 * radius * radius) / 12);
+            const ViscousDrag drag = model.segment_drag(i);
+            const auto limit = [&](double friction, double drag_kg_per_s) {
+                return model.drag ? drag_kg_per_s * viscous_creep_m_per_s / model.segments[i].mass_kg
+                                  : friction * model.pull_m_per_s2;
+            };
+            boxes_[i].limit_along.set(lane, limit(model.friction_along, drag.along_kg_per_s));
+            boxes_[i].limit_across.set(lane, limit(model.friction_across, drag.across_kg_per_s));
+            boxes_[i].spin_drag.set(lane, model.spin_drag_nms_per_rad(i));
         }
+        for (int k = 0; k < joint_count; ++k) {
+            LaneChains::tune(lane, k, model.joint.spring_nm_per_rad, model.joint.damping_nms_per_rad);
+        }
+        edge_.set_model(lane, model);
         law_.max_torque_nm.set(lane, model.joint.max_torque_nm);
         law_.weakening_nm_per_rad.set(lane, model.joint.weakening_nm_per_rad);
-        law_.spring_nm_per_rad.set(lane, model.joint.spring_nm_per_rad);
         law_.pressure_nm.set(lane, model.joint.pressure_nm);
         law_.pressure_smoothing_rad.set(lane, model.joint.pressure_smoothing_rad);
-        law_.damping_nms_per_rad.set(lane, model.joint.damping_nms_per_rad);
         length_.set(lane, model.length_m);
         per_mass_.set(lane, 1 / model.mass_kg);
-        limit_along_.set(lane, model.friction_along * model.pull_m_per_s2);
-        limit_across_.set(lane, model.friction_across * model.pull_m_per_s2);
-        creep_.set(lane, model.creep_m_per_s);
+        creep_.set(lane, model.drag ? viscous_creep_m_per_s : model.creep_m_per_s);
     }
 
     /// Poses the body where its latest spins would take it in half a step, and finds the joints' torques there.
@@ -154,24 +179,40 @@ private:
         }
         const Real half_step = step_s_ * Real(0.5);
         boxes_[0].axis = heading_.turned(half_step * guessed_spins_[0]);
+        JointLaw<Real> law = law_;
         for (int k = 0; k < joint_count; ++k) {
             Joint& joint = joints_[k];
+            law.spring_nm_per_rad = joint.spring;
             const Real turn = half_step * (guessed_spins_[k + 1] - guessed_spins_[k]);
             const Real angle = joint.angle + turn;
             boxes_[k + 1].axis = boxes_[k].axis.turned(angle);
-            const JointLoad<Real> load = joint_load(law_, {joint.pull, Real(0)}, {angle, Real(0)}, abs(angle));
+            const JointLoad<Real> load = joint_load(law, {joint.pull, Real(0)}, {angle, Real(0)}, abs(angle));
             joint.torque = load.torque_nm.ventral + load.stiffness_nm_per_rad.ventral * turn;
-            joint.damping = step_damping(law_.damping_nms_per_rad, load.stiffness_nm_per_rad.ventral, step_s_);
+            joint.damping = step_damping(joint.damper, load.stiffness_nm_per_rad.ventral, step_s_);
         }
     }
 
-    /// Finds the velocities for the present pose. Returns the lanes whose friction is still off.
+    /// Finds the velocities for the present pose. Returns the lanes whose contacts are still off.
     Mask balance_forces(Mask unsolved, const Real& boldness) {
         for (int sweep = 0; sweep < sweeps_per_pose && Real::any(unsolved); ++sweep) {
-            const Real error = spread_motion(gather_resistance(boldness, unsolved));
+            Real error = spread_motion(gather_resistance(boldness, unsolved));
+            if (HWY_UNLIKELY(edge_.is_near())) {
+                error = max(error, edge_error());
+            }
             unsolved = hn::And(unsolved, error > Real(friction_tolerance));
         }
         return unsolved;
+    }
+
+    Real edge_error() {
+        Real error(0);
+        for (int point = 0; point < station_count; ++point) {
+            const Box& box = boxes_[std::min(point, segment_count - 1)];
+            const Real across = box.across.speed + box.spin * box.half_length * Real(point < segment_count ? -1 : 1);
+            const Vector velocity = box.axis * box.along.speed + Vector{-box.axis.y, box.axis.x} * across;
+            error = max(error, edge_.error(point, velocity * step_s_));
+        }
+        return error;
     }
 
     /// Takes the resistance from a box's rear end to its front end, and adds the box's own friction and inertia.
@@ -181,14 +222,14 @@ private:
         const Vector arm = normal * (box.half_length + box.half_length);
         const Vector coupling = sum.coupling + Vector{sum.xx * arm.x + sum.xy * arm.y, sum.xy * arm.x + sum.yy * arm.y};
 
-        const Real along = box.mass * (per_step_ + limit_along_ * box.along.slope);
-        const Real across = box.mass * (per_step_ + limit_across_ * box.across.slope);
-        const Vector force = (box.last_velocity * per_step_ - box.axis * (limit_along_ * box.along.offset) -
-                              normal * (limit_across_ * box.across.offset)) *
+        const Real along = box.mass * (per_step_ + box.limit_along * box.along.slope);
+        const Real across = box.mass * (per_step_ + box.limit_across * box.across.slope);
+        const Vector force = (box.last_velocity * per_step_ - box.axis * (box.limit_along * box.along.offset) -
+                              normal * (box.limit_across * box.across.offset)) *
                              box.mass;
         const Real lever = across * box.half_length;
         const Real spin_inertia = box.moment * per_step_;
-        sum.turning += arm.dot(sum.coupling + coupling) + (lever * box.half_length + spin_inertia);
+        sum.turning += arm.dot(sum.coupling + coupling) + (lever * box.half_length + spin_inertia + box.spin_drag);
         sum.torque += arm.dot(sum.force) + (normal.dot(force) * box.half_length + spin_inertia * box.last_spin);
         sum.coupling = coupling + normal * lever;
         sum.force = sum.force + force;
@@ -224,11 +265,20 @@ private:
             box.across.refit(creep_, along * inverse, boldness, unsolved);
         }
         Resistance sum{};
+        const bool near_edge = edge_.is_near();
+        const auto add_edge = [&](int point) HWY_ATTR {
+            if (HWY_UNLIKELY(near_edge)) {
+                edge_.resist(point, step_s_, unsolved, sum);
+            }
+        };
         for (int k = joint_count - 1; k >= 0; --k) {
+            add_edge(k + 2);
             add_box(boxes_[k + 1], sum);
             add_joint(joints_[k], sum);
         }
+        add_edge(1);
         add_box(boxes_[0], sum);
+        add_edge(0);
         return sum;
     }
 
@@ -293,11 +343,9 @@ private:
         return to_centre;
     }
 
-    JointLaw<Real> law_{};
+    JointLaw<Real> law_{};  ///< Each joint has its own spring and damper.
     Real length_{};
     Real per_mass_{};
-    Real limit_along_{};  ///< The most friction, per unit of mass.
-    Real limit_across_{};
     Real creep_{};
 
     Real loaded_{};
@@ -312,6 +360,7 @@ private:
     std::array<Joint, joint_count> joints_{};
     std::array<Real, segment_count> guessed_spins_{};
     std::array<Vector, station_count> stations_um_{};
+    PlateEdge<Real> edge_;
 };
 
 constexpr std::size_t widest = HWY_LANES(double);

@@ -19,14 +19,20 @@ public:
     /// Sets the ventral part of each joint's `muscle_pull`, and the length of the step, for the next `step`.
     virtual void load(std::size_t lane, const std::array<double, joint_count>& pulls, double step_s) = 0;
 
+    /// Replaces a joint's spring and damper, from the next `step` on.
+    virtual void tune(std::size_t lane, int joint, double spring_nm_per_rad, double damping_nms_per_rad) = 0;
+
     /// Steps the lanes that were loaded. Any other lane is given up, and holds nonsense from then on.
     virtual void step() = 0;
 
-    /// False, with `midline_um` spoiled, if the lane has diverged.
+    /// Gives the tips and the joints. False, with `midline_um` spoiled, if the lane has diverged.
     [[nodiscard]] virtual bool read(std::size_t lane, Midline& midline_um) const = 0;
 
     /// The steps so far that ended before their equations were solved to the tolerance.
     [[nodiscard]] virtual double unconverged_steps(std::size_t lane) const = 0;
+
+    /// The farthest that the skin has been over the plate's edge.
+    [[nodiscard]] virtual double deepest_overlap_um(std::size_t lane) const = 0;
 };
 
 /// The most lanes that this processor offers.

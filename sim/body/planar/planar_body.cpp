@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/support/error.hpp"
+#include "sim/body/obstacle_contacts.hpp"
 #include "sim/body/planar/chains.hpp"
 
 namespace wormgait {
@@ -21,7 +22,7 @@ struct SharedChains {
 class PlanarBody final : public Body {
 public:
     PlanarBody(std::shared_ptr<SharedChains> shared, std::size_t lane, const RigidModel& model)
-        : shared_(std::move(shared)), lane_(lane), leverage_(model.joint.leverage) {
+        : shared_(std::move(shared)), lane_(lane), model_(model) {
         heights_um_.fill(std::ranges::max(model.segments, {}, &RigidModel::Segment::radius_m).radius_m * 1e6);
     }
 
@@ -30,11 +31,12 @@ public:
         std::array<double, joint_count> pulls;
         double lift = 0;
         for (int k = 0; k < joint_count; ++k) {
-            const Bend<double> pull = muscle_pull(leverage_, activations[k]);
+            const Bend<double> pull =
+                model_.tuning ? tune(k, activations[k]) : muscle_pull(model_.joint.leverage, activations[k]);
             pulls[k] = pull.ventral;
             lift += std::abs(pull.left);
         }
-        if (lift > negligible_pull) {
+        if (lift > negligible_pull && !model_.drag) {
             throw SimulationError("left and right muscles pulled unequally, which only the engine \"ode\" can follow");
         }
         shared_->chains->load(lane_, pulls, step_s);
@@ -47,15 +49,31 @@ public:
         if (!shared_->chains->read(lane_, shape.midline_um)) {
             throw SimulationError("the body diverged (a joint folded right back, or a speed was not finite)");
         }
+        if (model_.plate_radius_m > 0) {
+            check_overlap(shared_->chains->deepest_overlap_um(lane_));
+        }
+        model_.layout.move_to_stations(shape);
         return shape;
     }
 
     [[nodiscard]] std::vector<std::pair<std::string, double>> diagnostics() const override {
         catch_up();
-        return {{"unconverged_steps", shared_->chains->unconverged_steps(lane_)}};
+        std::vector<std::pair<std::string, double>> all{
+            {"unconverged_steps", shared_->chains->unconverged_steps(lane_)}};
+        if (model_.plate_radius_m > 0) {
+            all.emplace_back("deepest_overlap_um", shared_->chains->deepest_overlap_um(lane_));
+        }
+        return all;
     }
 
 private:
+    /// Hands the solver a joint's spring and damper, and returns its pull.
+    Bend<double> tune(int k, const Quadrants<double>& active) {
+        const JointDrive drive = model_.drive(k, active);
+        shared_->chains->tune(lane_, k, drive.spring_nm_per_rad, drive.damping_nms_per_rad);
+        return drive.pull;
+    }
+
     void catch_up() const {
         if (steps_ < shared_->steps) {
             throw std::logic_error("a planar body was used after it missed a step of those made with it");
@@ -68,7 +86,7 @@ private:
 
     std::shared_ptr<SharedChains> shared_;
     std::size_t lane_;
-    Bend<double> leverage_;
+    RigidModel model_;
     std::array<double, station_count> heights_um_{};
     std::int64_t steps_ = 0;
 };
