@@ -142,7 +142,7 @@ TEST_CASE("anchored contacts hold a pulled worm up to Coulomb's limit for that d
             const NodeVectors pull = way * (share * limit * model->plate.pull_m_per_s2 * model->masses_kg.transpose());
             for (int step = 0; step < 40; ++step) {
                 worm.step(
-                    {}, [&](const NodeVectors& /*positions_m*/) { return pull; }, 1e-4);
+                    {}, [&](const NodeVectors&) -> const NodeVectors& { return pull; }, 1e-4);
             }
             const double moved_m = way.dot((worm.positions_m() - model->mesh.rest_m).rowwise().mean());
             // Beyond the limit, the rest of the pull accelerates the body.
