@@ -33,7 +33,7 @@ install(FILES ${generated}/WormGaitConfig.cmake ${generated}/WormGaitConfigVersi
 install(DIRECTORY ${generated}/man1 TYPE MAN)
 install(DIRECTORY configs DESTINATION ${data_folder})
 install(DIRECTORY tools/workflow DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY docs DESTINATION ${manual_folder})
+install(DIRECTORY docs examples DESTINATION ${manual_folder})
 install(FILES README.md CONTRIBUTING.md CITATION.cff DESTINATION ${manual_folder})
 install(FILES LICENSE DESTINATION ${manual_folder} RENAME copyright)
 # Code of these libraries is compiled into ours, so their notices travel with it.

@@ -92,6 +92,7 @@ bool claim(std::FILE* file) {
 
 sem_t interrupted;
 std::atomic<int> interrupting_signal{0};
+std::atomic<void (*)()> first_action{[] {}};
 
 /// A handler may do almost nothing, so it wakes a thread that does the work.
 void on_signal(int number) {
@@ -102,6 +103,7 @@ void on_signal(int number) {
 void await_signal() {
     while (sem_wait(&interrupted) != 0) {
     }
+    first_action.load()();
     const std::lock_guard lock(parts().mutex);
     for (const Path& part : parts().open) {
         remove_part(part);
@@ -123,6 +125,8 @@ void tidy_up_on_signals() {
         }
     }
 }
+
+void on_interruption(void (*action)()) { first_action = action; }
 
 Path pending_folder(const PendingFile& file) { return folder_of_part(file.temporary_path()); }
 

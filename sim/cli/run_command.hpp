@@ -16,6 +16,8 @@ inline void add_run_command(CLI::App& app) {
         std::string format = "csv";
         std::vector<std::string> settings;
         std::string shard = "1/1";
+        std::string program;
+        double timeout_s = ExternalProgram().timeout_s;
         int jobs = 0;
         bool force = false;
     };
@@ -29,12 +31,25 @@ inline void add_run_command(CLI::App& app) {
     command.add_option("--set", options->settings, "Change a setting in every config; `wormsim keys` lists them")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+    CLI::Option* named =
+        command
+            .add_option("--program", options->program,
+                        "The nervous system for controller.type external, with its arguments. No shell reads it")
+            ->type_name("COMMAND");
+    command.add_option("--program-timeout", options->timeout_s, "Longest wait for each of its answers (default: 30)")
+        ->type_name("SECONDS")
+        ->needs(named);
     add_force_flag(command, options->force);
     add_jobs_option(command, options->jobs);
     command.add_option("--shard", options->shard, "Run only part I of N, counted from 1")->type_name("I/N");
     const CLI::Option* list = command.add_flag("--list")->description("Only print a table of the runs, for a workflow");
-    on_command(command, [options, list] {
-        Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings);
+    on_command(command, [options, list, named] {
+        std::optional<ExternalProgram> program;
+        if (*named) {
+            program = ExternalProgram::from_command(options->program, options->timeout_s);
+        }
+        Plan plan = plan_runs({options->configs.begin(), options->configs.end()}, options->settings,
+                              program ? &*program : nullptr);
         for (PlannedRun& run : plan.runs) {
             run.as_wcon = options->format == "wcon";
         }

@@ -22,6 +22,9 @@ public:
     /// negative while the worm settles.
     virtual Activations activate(const Senses& senses, double time_s) = 0;
 
+    /// Called after the last step of a run that went well. It may still fail the run by throwing.
+    virtual void finish() {}
+
     /// A controller that has neurons applies the config's `Interventions` to them. Those on muscles are not its
     /// concern.
     [[nodiscard]] virtual std::vector<std::string> neuron_names() const { return {}; }

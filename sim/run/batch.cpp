@@ -11,6 +11,7 @@
 #include "sim/config/config_file.hpp"
 #include "sim/record/recorder.hpp"
 #include "sim/run/manifest.hpp"
+#include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
 
 namespace wormgait {
@@ -69,8 +70,22 @@ std::optional<Recording> whole_result(const Path& path, const Config& config) tr
     return std::nullopt;
 }
 
+/// What a result depends on besides its config.
+std::optional<Clash> clash_of_programs(const Path& path, const Recording& result, const ExternalProgram* external) {
+    Recipe now{{"program", fmt::format("wormsim {}", version())}};
+    if (external != nullptr) {
+        now["controller_program"] = external->command;
+        now["controller_fingerprint"] = external->fingerprint;
+    }
+    Recipe earlier;
+    for (const auto& [key, value] : now) {
+        earlier[key] = result.find_metadata(key).value_or("");
+    }
+    return find_clash(path, earlier, now);
+}
+
 /// Sets what the folder already holds of a run, and returns what stands in its way.
-std::optional<Clash> look_up(Entry& entry, const Path& folder) {
+std::optional<Clash> look_up(Entry& entry, const Path& folder, const ExternalProgram* program) {
     const PlannedRun& run = *entry.run;
     const Path saved = result_path(folder, run, saved_config_extension);
     const Path any_result = recording_file(folder, run.name);
@@ -84,8 +99,7 @@ std::optional<Clash> look_up(Entry& entry, const Path& folder) {
     entry.config_saved = !clash;
     const Path wanted = result_path(folder, run, recording_extension(run.as_wcon));
     if (const std::optional<Recording> result = clash ? std::nullopt : whole_result(wanted, run.config)) {
-        clash = find_clash(wanted, {{"program", result->find_metadata("program").value_or("")}},
-                           {{"program", fmt::format("wormsim {}", version())}});
+        clash = clash_of_programs(wanted, *result, uses_program(run.config) ? program : nullptr);
         if (records_are_whole(run.config, std::ssize(result->tracks[0].frames), folder / run.name)) {
             entry.status = "ok";
         }
@@ -149,7 +163,7 @@ std::vector<Entry> plan_entries(const Plan& plan, const Path& folder, Shard shar
     std::vector<Clash> clashes;
     for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {
         entries.push_back({&plan.runs[i]});
-        const std::optional<Clash> clash = look_up(entries.back(), folder);
+        const std::optional<Clash> clash = look_up(entries.back(), folder, plan.program ? &*plan.program : nullptr);
         if (force) {
             entries.back().status = "planned";
         } else if (clash) {
@@ -157,6 +171,13 @@ std::vector<Entry> plan_entries(const Plan& plan, const Path& folder, Shard shar
         }
     }
     refuse_clashes(clashes);
+    const auto is_kept = [](const Entry& entry) { return entry.status == "ok" && uses_program(entry.run->config); };
+    if (plan.program && std::ranges::any_of(entries, is_kept)) {
+        print_warning(
+            fmt::format("earlier runs of `{}` are kept, since the files that this command names are unchanged. If "
+                        "anything else that it uses has changed, add --force.",
+                        plan.program->command));
+    }
     return entries;
 }
 
@@ -183,7 +204,7 @@ ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard
         Progress progress("Simulating", total_s);
         simulate_each(
             configs, jobs, [&](std::size_t i, const RunResult& result) { save(*due[i], result, folder); },
-            [&](double seconds) { progress.advance(seconds); });
+            [&](double seconds) { progress.advance(seconds); }, plan.program ? &*plan.program : nullptr);
     }
     manifest.write(manifest_rows(entries));
     const std::size_t skipped = entries.size() - due.size();

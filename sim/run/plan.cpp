@@ -13,6 +13,7 @@
 #include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/config/presets.hpp"
+#include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
 
 namespace wormgait {
@@ -54,7 +55,8 @@ bool names_run(const std::string& name) {
     return digits < name.size() && std::string_view(name).substr(0, digits).ends_with("_run-");
 }
 
-void add_runs(const Config& config, const std::string& name, const Path& origin, std::vector<PlannedRun>& runs) {
+void add_runs(const Config& config, const std::string& name, const Path& origin, Plan& plan) {
+    std::vector<PlannedRun>& runs = plan.runs;
     const std::int64_t first = config.integer("first_run");
     const std::int64_t last = first + config.integer("runs") - 1;
     if (const double total = static_cast<double>(runs.size()) + config.sweep_size() * config.number("runs");
@@ -66,7 +68,7 @@ void add_runs(const Config& config, const std::string& name, const Path& origin,
     const std::vector<std::string> suffixes = point_suffixes(points);
     const bool number_runs = last > first || (first > 1 && !names_run(name));
     for (std::size_t i = 0; i < points.size(); ++i) {
-        check_config(points[i]);
+        check_config(points[i], plan.program ? &*plan.program : nullptr);
         for (std::int64_t run = first; run <= last; ++run) {
             runs.push_back({name + suffixes[i] + (number_runs ? fmt::format("_run-{}", run) : ""), origin, points[i]});
             runs.back().config.set("runs", 1).set("first_run", static_cast<double>(run));
@@ -119,12 +121,16 @@ std::vector<Path> find_configs(const std::vector<Path>& inputs) {
 
 }  // namespace
 
-Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings) {
+Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings,
+               const ExternalProgram* program) {
     const std::vector<Path> files = find_configs(inputs);
     std::vector<std::string> names(files.size());
     std::ranges::transform(files, names.begin(), config_name);
     names = distinct_names(files, names);
     Plan plan;
+    if (program != nullptr) {
+        plan.program = *program;
+    }
     for (std::size_t i = 0; i < files.size(); ++i) {
         ConfigFile file = read_config_file(files[i]);
         plan.sources.insert(plan.sources.end(), file.sources.begin(), file.sources.end());
@@ -133,13 +139,18 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
                 apply_setting(config, setting);
             }
             try {
-                add_runs(config, names[i] + suffix, files[i], plan.runs);
+                add_runs(config, names[i] + suffix, files[i], plan);
             } catch (const UsageError& error) {
                 throw UsageError("{}: {}", files[i].string(), error.what());
             }
         }
     }
     check_names(plan.runs);
+    if (program != nullptr && std::ranges::none_of(plan.runs, uses_program, &PlannedRun::config)) {
+        throw UsageError(
+            "--program is given, but no run would use it. Add --set controller.type=external, for a body that its "
+            "muscles drive.");
+    }
     warn_of_idle_keys(plan.runs, settings);
     return plan;
 }
@@ -147,8 +158,10 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
 std::string plan_table(const Plan& plan, Shard shard) {
     std::string table = "name,fingerprint\n";
     for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {
+        const Config& config = plan.runs[i].config;
+        const std::string program = plan.program && uses_program(config) ? plan.program->fingerprint : "";
         table += fmt::format("{},{}\n", csv_text(plan.runs[i].name),
-                             stable_hash(fmt::format("{}\n{}", version(), plan.runs[i].config.file_text())));
+                             stable_hash(fmt::format("{}\n{}{}", version(), config.file_text(), program)));
     }
     return table;
 }

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "common/support/files.hpp"
 #include "sim/config/config.hpp"
+#include "sim/controller/external/external_program.hpp"
 
 namespace wormgait {
 
@@ -18,12 +20,15 @@ struct PlannedRun {
 
 struct Plan {
     std::vector<PlannedRun> runs;
-    std::vector<Path> sources;  ///< Every config file that was read.
+    std::vector<Path> sources;               ///< Every config file that was read.
+    std::optional<ExternalProgram> program;  ///< For the runs whose controller is external.
 };
 
 /// Every run that config files, or folders of them, ask for once each `KEY=VALUE` of `settings` is applied.
-/// All are checked: a UsageError means that nothing should run.
-Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings);
+/// All are checked: a UsageError means that nothing should run. So does an external controller with no `program`, or a
+/// `program` that no run uses.
+Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings,
+               const ExternalProgram* program = nullptr);
 
 /// Part `index` of `count`, counted from 1: every `count`-th run, so that the parts take about equally long.
 struct Shard {
@@ -34,7 +39,7 @@ struct Shard {
 /// Reads "I/N".
 Shard parse_shard(std::string_view text);
 
-/// What `run --list` prints: each run's name, and a fingerprint of its settings and the program's version.
+/// What `run --list` prints: each run's name, and a fingerprint of its settings, our version and any external program.
 std::string plan_table(const Plan& plan, Shard shard);
 
 }  // namespace wormgait

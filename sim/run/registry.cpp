@@ -10,6 +10,7 @@
 #include "sim/body/rigid_model.hpp"
 #include "sim/body/soft/fem/fem_body.hpp"
 #include "sim/body/soft/spring/spring_body.hpp"
+#include "sim/controller/external/external.hpp"
 #include "sim/controller/interventions.hpp"
 #include "sim/controller/motor_program.hpp"
 #include "sim/controller/proprioceptive.hpp"
@@ -68,6 +69,14 @@ const auto& find_part(const auto& parts, const std::string& name) {
     return *part;
 }
 
+const ExternalProgram& required(const ExternalProgram* program) {
+    if (program == nullptr) {
+        throw UsageError(R"(controller.type is "external", and only `wormsim run --program "COMMAND"` starts a )"
+                         "program. Use that, or choose another controller.");
+    }
+    return *program;
+}
+
 }  // namespace
 
 std::unique_ptr<Body> make_body(const Config& config) { return std::move(make_bodies({&config, 1}).front()); }
@@ -80,19 +89,28 @@ std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs) 
 
 bool uses_controller(const Config& config) { return !has_modal_drive(config); }
 
-std::unique_ptr<Controller> make_controller(const Config& config, Random random) {
+bool uses_program(const Config& config) {
+    return uses_controller(config) && config.text("controller.type") == "external";
+}
+
+std::unique_ptr<Controller> make_controller(const Config& config, Random random, const ExternalProgram* program) {
+    if (uses_program(config)) {
+        return make_external(config, required(program));
+    }
     if (!uses_controller(config)) {
         return std::make_unique<NoController>();
     }
     return find_part(controllers, config.text("controller.type")).make(config, random);
 }
 
-void check_parts(const Config& config) {
+void check_parts(const Config& config, const ExternalProgram* program) {
     if (const std::string engine = config.text("engine"); engine != "ode" && engine != "planar") {
         refuse_rigid_only_settings(config, fmt::format(R"(the engine "{}")", engine));
     }
     find_part(bodies, config.text("engine")).check(config);
-    if (uses_controller(config)) {
+    if (uses_program(config)) {
+        required(program);  // Names of cells are checked once it has told its neurons.
+    } else if (uses_controller(config)) {
         find_part(controllers, config.text("controller.type")).check(config);
         if (has_interventions(config)) {
             check_interventions(config, make_controller(config, Random(0))->neuron_names());

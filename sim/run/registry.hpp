@@ -8,6 +8,7 @@
 #include "sim/body/body.hpp"
 #include "sim/config/config.hpp"
 #include "sim/controller/controller.hpp"
+#include "sim/controller/external/external_program.hpp"
 
 namespace wormgait {
 
@@ -24,10 +25,14 @@ std::vector<std::unique_ptr<Body>> make_bodies(std::span<const Config> configs);
 /// False for a body that drives itself. No `controller` key is then read, and no muscle acts.
 bool uses_controller(const Config& config);
 
+/// Whether a run of it needs an `ExternalProgram`.
+bool uses_program(const Config& config);
+
 /// The controller that `controller.type` names, or one that activates nothing if none is used.
-std::unique_ptr<Controller> make_controller(const Config& config, Random random);
+std::unique_ptr<Controller> make_controller(const Config& config, Random random,
+                                            const ExternalProgram* program = nullptr);
 
 /// Throws a UsageError if that body or that controller cannot do what the config asks. Builds neither.
-void check_parts(const Config& config);
+void check_parts(const Config& config, const ExternalProgram* program = nullptr);
 
 }  // namespace wormgait

@@ -18,16 +18,22 @@ namespace {
 constexpr double max_frames = 2e6;
 constexpr double max_bytes = 750 * max_frames;
 
+/// What the caller asks of every run.
+struct RunOptions {
+    bool keep_records = false;
+    std::function<void(double)> on_progress;
+    const ExternalProgram* program = nullptr;
+};
+
 /// Runs checked configs whose bodies can share lanes, until each has ended or failed.
-std::vector<SingleRun> run_together(std::span<const Config> configs, bool keep_records,
-                                    const std::function<void(double)>& on_progress) {
+std::vector<SingleRun> run_together(std::span<const Config> configs, const RunOptions& options) {
     std::vector<Config> animals(configs.size());
     std::ranges::transform(configs, animals.begin(), draw_variation);
     std::vector<std::unique_ptr<Body>> bodies = make_bodies(animals);
     std::vector<SingleRun> runs;
     runs.reserve(configs.size());
     for (std::size_t i = 0; i < configs.size(); ++i) {
-        runs.emplace_back(configs[i], animals[i], std::move(bodies[i]), keep_records);
+        runs.emplace_back(configs[i], animals[i], std::move(bodies[i]), options.keep_records, options.program);
     }
     while (std::ranges::any_of(runs, &SingleRun::running)) {
         double simulated_s = 0;
@@ -38,16 +44,16 @@ std::vector<SingleRun> run_together(std::span<const Config> configs, bool keep_r
         for (SingleRun& run : runs) {
             run.end_step();
         }
-        if (on_progress) {
-            on_progress(simulated_s);
+        if (options.on_progress) {
+            options.on_progress(simulated_s);
         }
     }
     return runs;
 }
 
-RecordedRun run_alone(const Config& config, bool keep_records, const std::function<void(double)>& on_progress) {
-    check_config(config);
-    return run_together({&config, 1}, keep_records, on_progress).front().take_results();
+RecordedRun run_alone(const Config& config, const RunOptions& options) {
+    check_config(config, options.program);
+    return run_together({&config, 1}, options).front().take_results();
 }
 
 RunResult result_of(const std::function<RecordedRun()>& run) {
@@ -61,32 +67,38 @@ RunResult result_of(const std::function<RecordedRun()>& run) {
 
 /// What each config of a group gives. If the group cannot even start, its runs are tried alone, to find whose fault
 /// that is.
-std::vector<RunResult> results_of(std::span<const Config> group, bool keep_records,
-                                  const std::function<void(double)>& on_progress) {
+std::vector<RunResult> results_of(std::span<const Config> group, const RunOptions& options) {
     std::vector<RunResult> results;
+    if (group.size() == 1) {
+        results.push_back(result_of([&] { return run_alone(group.front(), options); }));
+        return results;
+    }
     try {
-        std::ranges::for_each(group, check_config);
-        for (SingleRun& run : run_together(group, keep_records, on_progress)) {
+        for (const Config& config : group) {
+            check_config(config, options.program);
+        }
+        for (SingleRun& run : run_together(group, options)) {
             results.push_back(result_of([&] { return run.take_results(); }));
         }
     } catch (const std::exception&) {
         results.clear();
         for (const Config& config : group) {
-            results.push_back(result_of([&] { return run_alone(config, keep_records, on_progress); }));
+            results.push_back(result_of([&] { return run_alone(config, options); }));
         }
     }
     return results;
 }
 
-void run_each(std::span<const Config> configs, int jobs, bool keep_records,
-              const std::function<void(std::size_t, RunResult)>& on_result,
-              const std::function<void(double)>& on_progress) {
+void run_each(std::span<const Config> configs, int jobs, const RunOptions& options,
+              const std::function<void(std::size_t, RunResult)>& on_result) {
     std::vector<RunCost> costs;
     for (const Config& config : configs) {
         const std::int64_t frames = frame_count(config);
-        const double extra_bytes = keep_records ? record_bytes(config, frames) : 0;
-        costs.push_back({.engine = config.text("engine"),
-                         .lanes = body_lanes(config),
+        const double extra_bytes = options.keep_records ? record_bytes(config, frames) : 0;
+        // A program may be large, or hold a device, so no more run at once than there are jobs.
+        const bool alone = uses_program(config);
+        costs.push_back({.engine = alone ? "external" : config.text("engine"),
+                         .lanes = alone ? 1 : body_lanes(config),
                          .steps = (config.number("settle_s") + config.number("duration_s")) / config.number("step_s"),
                          .memory_share = static_cast<double>(frames) / max_frames + extra_bytes / max_bytes});
     }
@@ -96,7 +108,7 @@ void run_each(std::span<const Config> configs, int jobs, bool keep_records,
         for (const std::size_t index : groups[g]) {
             group.push_back(configs[index]);
         }
-        std::vector<RunResult> results = results_of(group, keep_records, on_progress);
+        std::vector<RunResult> results = results_of(group, options);
         for (std::size_t i = 0; i < results.size(); ++i) {
             on_result(groups[g][i], std::move(results[i]));
         }
@@ -105,7 +117,7 @@ void run_each(std::span<const Config> configs, int jobs, bool keep_records,
 
 }  // namespace
 
-void check_config(const Config& config) {
+void check_config(const Config& config, const ExternalProgram* program) {
     if (config.sweep_size() > 1) {
         throw UsageError("a single run cannot have a sweep. Remove it, or use `wormsim run`.");
     }
@@ -115,7 +127,7 @@ void check_config(const Config& config) {
     }
     check_records(config, frame_count(config));
     check_obstacles(config);
-    check_parts(config);
+    check_parts(config, program);
 }
 
 Config draw_variation(const Config& config) {
@@ -137,23 +149,22 @@ Config draw_variation(const Config& config) {
 }
 
 Recording simulate(const Config& config, const std::function<void(double)>& on_progress) {
-    return run_alone(config, false, on_progress).recording;
+    return run_alone(config, {false, on_progress}).recording;
 }
 
 RecordedRun simulate_recorded(const Config& config, const std::function<void(double)>& on_progress) {
-    return run_alone(config, true, on_progress);
+    return run_alone(config, {true, on_progress});
 }
 
 void simulate_each(std::span<const Config> configs, int jobs,
                    const std::function<void(std::size_t, RunResult)>& on_result,
-                   const std::function<void(double)>& on_progress) {
-    run_each(configs, jobs, true, on_result, on_progress);
+                   const std::function<void(double)>& on_progress, const ExternalProgram* program) {
+    run_each(configs, jobs, {true, on_progress, program}, on_result);
 }
 
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs) {
     std::vector<RunResult> results(configs.size());
-    run_each(configs, jobs, false, [&](std::size_t index, RunResult result) { results[index] = std::move(result); },
-             {});
+    run_each(configs, jobs, {}, [&](std::size_t index, RunResult result) { results[index] = std::move(result); });
     return results;
 }
 

@@ -8,12 +8,13 @@
 
 #include "common/skeleton/recording.hpp"
 #include "sim/config/config.hpp"
+#include "sim/controller/external/external_program.hpp"
 #include "sim/record/records.hpp"
 
 namespace wormgait {
 
-/// Throws a UsageError if settings that are each in range do not fit together.
-void check_config(const Config& config);
+/// Throws a UsageError if settings that are each in range do not fit together, or need a program that is not given.
+void check_config(const Config& config, const ExternalProgram* program = nullptr);
 
 /// The animal of replicate `first_run`: the config with its `variation` drawn from `seed`. Run 1 is not varied, but
 /// draws its heading like the others.
@@ -45,9 +46,9 @@ struct RunResult {
 std::vector<RunResult> simulate_all(std::span<const Config> configs, int jobs);
 
 /// The same with the records, but hands each result to `on_result`, with its config's index, and keeps none. Both
-/// callbacks are called from several threads at once.
+/// callbacks are called from several threads at once. No other function here can run an external controller.
 void simulate_each(std::span<const Config> configs, int jobs,
                    const std::function<void(std::size_t, RunResult)>& on_result,
-                   const std::function<void(double)>& on_progress = {});
+                   const std::function<void(double)>& on_progress = {}, const ExternalProgram* program = nullptr);
 
 }  // namespace wormgait

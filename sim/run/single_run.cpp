@@ -14,12 +14,16 @@ namespace {
 /// How many intervals it takes to cover a time, forgiving rounding.
 std::int64_t intervals_in(double ratio) { return static_cast<std::int64_t>(std::ceil(ratio - 1e-6)); }
 
-Recording empty_recording(const Config& config, const Config& animal) {
+Recording empty_recording(const Config& config, const Config& animal, const ExternalProgram* program) {
     Recording recording{.source = Source::sim, .unit = Unit::um, .tracks = {Track{}}};
     recording.set_metadata("program", fmt::format("wormsim {}", version()));
     recording.set_metadata("engine", config.text("engine"));
     const bool controlled = uses_controller(config);
     recording.set_metadata("controller", controlled ? config.text("controller.type") : "none");
+    if (program != nullptr && uses_program(config)) {
+        recording.set_metadata("controller_program", program->command);
+        recording.set_metadata("controller_fingerprint", program->fingerprint);
+    }
     if (!controlled) {
         recording.set_metadata("drive", config.text("modal_fem.drive"));
     }
@@ -69,13 +73,14 @@ Random random_for(const Config& config, std::string_view purpose) {
     return random;
 }
 
-SingleRun::SingleRun(const Config& config, const Config& animal, std::unique_ptr<Body> body, bool keep_records)
+SingleRun::SingleRun(const Config& config, const Config& animal, std::unique_ptr<Body> body, bool keep_records,
+                     const ExternalProgram* program)
     : body_(std::move(body)),
-      controller_(make_controller(animal, random_for(animal, "controller"))),
+      controller_(make_controller(animal, random_for(animal, "controller"), program)),
       placement_(Placement::from_config(animal)),
       environment_(animal),
       muscles_(muscle_interventions(animal)),
-      recording_(empty_recording(config, animal)),
+      recording_(empty_recording(config, animal, program)),
       step_s_(animal.number("step_s")),
       sample_hz_(animal.number("sample_hz")),
       frames_(frame_count(animal)),
@@ -131,6 +136,7 @@ RecordedRun SingleRun::take_results() {
     if (failure_) {
         std::rethrow_exception(failure_);
     }
+    controller_->finish();
     return {std::move(recording_), recorder_ ? recorder_->take_records() : Records()};
 }
 

@@ -21,7 +21,8 @@ Random random_for(const Config& config, std::string_view purpose);
 class SingleRun {
 public:
     /// `animal` is `config` with its variation drawn.
-    SingleRun(const Config& config, const Config& animal, std::unique_ptr<Body> body, bool keep_records);
+    SingleRun(const Config& config, const Config& animal, std::unique_ptr<Body> body, bool keep_records,
+              const ExternalProgram* program = nullptr);
 
     [[nodiscard]] bool running() const { return next_frame_ < frames_ && !failure_; }
     [[nodiscard]] double step_s() const { return step_s_; }

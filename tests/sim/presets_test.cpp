@@ -2,6 +2,7 @@
 
 #include "sim/config/config_file.hpp"
 #include "sim/run/plan.hpp"
+#include "sim/run/simulation.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -28,8 +29,10 @@ TEST_CASE("presets by name plan the same runs as their files, whatever the worki
     write_file("forward.json", "not what validation-batch extends");
     REQUIRE(find_preset("validation-batch") != nullptr);
     for (const Preset& preset : presets()) {
-        const Plan named = plan_runs({preset.name}, {});
-        const Plan filed = plan_runs({source_path("configs") / (std::string(preset.name) + ".json")}, {});
+        const ExternalProgram never_started;
+        const ExternalProgram* program = preset.name == "external" ? &never_started : nullptr;
+        const Plan named = plan_runs({preset.name}, {}, program);
+        const Plan filed = plan_runs({source_path("configs") / (std::string(preset.name) + ".json")}, {}, program);
         REQUIRE(named.runs.size() == filed.runs.size());
         for (std::size_t i = 0; i < named.runs.size(); ++i) {
             CHECK(named.runs[i].name == filed.runs[i].name);
@@ -56,4 +59,11 @@ TEST_CASE("presets are listed for an unknown name, and never stand in for a miss
         CHECK(contains(error, "The presets are: "));
         CHECK(contains(error, " forward, forward-2010, "));
     }
+}
+
+TEST_CASE("the library refuses the external preset unless it is handed a program") {
+    const Config config = read_config("external");
+    CHECK(contains(error_of([] { plan_runs({"external"}, {}); }), "--program"));
+    CHECK(contains(error_of([&] { simulate(config); }), "--program"));
+    CHECK(contains(simulate_all({&config, 1}, 1).at(0).error, "--program"));
 }
