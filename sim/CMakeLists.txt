@@ -26,7 +26,7 @@ set_source_files_properties(view/view_data.cpp PROPERTIES COMPILE_OPTIONS -O0)
 wormgait_embed(wormgait_sim three_js ${WORMGAIT_THREE_JS})
 wormgait_embed(wormgait_sim view_html view/view.html)
 wormgait_embed(wormgait_sim view_css view/view.css)
-foreach(script data shapes bodies stage camera panel replay)
+foreach(script data shapes bodies stage camera traces surroundings panel replay)
   wormgait_embed(wormgait_sim view_${script}_js view/${script}.js)
 endforeach()
 

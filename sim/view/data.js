@@ -7,9 +7,16 @@
  * @typedef {{core: LayerData, cuticle: LayerData, fibres: LayerData, springs: LayerData, nodes: PointsData}} MeshData
  * @typedef {{name: string, midlines: PointsData, indices: string, joined: string, pieces: string, statuses: string,
  *   statusWords: string[], interval: number}} WormData
+ * @typedef {{names: string[], times: string, lows: string, highs: string}} TraceData
+ * @typedef {{name: string, base: number, slope: number[], sources: number[][]}} FieldData
+ *   A source is x, y, its spread and its peak.
+ * @typedef {{plateRadius: number, barriers: number[][], fields: FieldData[],
+ *   pulses: {name: string, from: number, to: number}[]}} EnvironmentData
+ *   A barrier is x and y of each end, and a radius.
  * @typedef {{name: string, description: string, unit: "um"|"px"|"bl", length: number, pathKnown: boolean,
  *   headKnown: boolean, hasHeights: boolean, notes: string[], worms: WormData[], boxRadii?: number[], mesh?: MeshData,
- *   muscles?: {times: string, levels: string}}} RunData
+ *   muscles?: {times: string, levels: string}, stimuli?: TraceData, neurons?: TraceData, ablated?: string[],
+ *   environment?: EnvironmentData}} RunData
  * @typedef {{stations: number[], runs: RunData[]}} ReplayData
  */
 

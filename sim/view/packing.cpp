@@ -1,6 +1,7 @@
 #include "sim/view/packing.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "sim/body/muscle_names.hpp"
@@ -112,6 +113,15 @@ void add_levels(PackedMuscles& packed, double time_s, const MuscleLevels& levels
     }
 }
 
+/// The least and the most that is known of a column in some rows, or NaN.
+std::pair<float, float> extremes(const TraceTable& trace, std::size_t column, std::size_t first, std::size_t count) {
+    std::pair<float, float> found{NAN, NAN};
+    for (std::size_t row = first; row < std::min(first + count, trace.times_s.size()); ++row) {
+        found = {std::fmin(found.first, trace.at(row, column)), std::fmax(found.second, trace.at(row, column))};
+    }
+    return found;
+}
+
 }  // namespace
 
 PackedWorm pack_worm(const Track& track, std::span<const std::size_t> heights, std::size_t stride) {
@@ -195,6 +205,30 @@ PackedMuscles pack_muscles(const Records& records, std::size_t stride) {
     }
     const bool any_known = std::ranges::any_of(packed.levels, [](int level) { return level != unknown_level; });
     return any_known ? packed : PackedMuscles();
+}
+
+PackedTrace pack_trace(const TraceTable& trace, std::size_t max_cells, bool only_changing) {
+    const std::size_t rows = trace.times_s.size();
+    PackedTrace packed;
+    std::vector<std::size_t> columns;
+    for (std::size_t column = 0; column < trace.columns.size(); ++column) {
+        if (const auto [low, high] = extremes(trace, column, 0, rows); low < high || !only_changing) {
+            columns.push_back(column);
+            packed.names.push_back(trace.columns[column]);
+        }
+    }
+    packed.stride = rows * (columns.size() + 1) / max_cells + 1;
+    for (std::size_t row = 0; row < rows; row += packed.stride) {
+        packed.times_s.push_back(trace.times_s[row]);
+        for (const std::size_t column : columns) {
+            const auto [low, high] = extremes(trace, column, row, packed.stride);
+            packed.highs.push_back(high);
+            if (packed.stride > 1) {
+                packed.lows.push_back(low);
+            }
+        }
+    }
+    return packed;
 }
 
 }  // namespace wormgait

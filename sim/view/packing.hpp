@@ -57,4 +57,16 @@ struct PackedMuscles {
 /// From the trace of the muscles, or else from the mesh. Empty if no activation is known.
 PackedMuscles pack_muscles(const Records& records, std::size_t stride);
 
+/// Columns of a trace, row by row. A row stands for `stride` frames, so that a brief event is never thinned away.
+struct PackedTrace {
+    std::vector<std::string> names;
+    std::vector<double> times_s;
+    std::vector<float> lows;  ///< Empty if the stride is 1.
+    std::vector<float> highs;
+    std::size_t stride = 1;
+};
+
+/// Keeps about `max_cells` values at most. With `only_changing`, a constant column is left out.
+PackedTrace pack_trace(const TraceTable& trace, std::size_t max_cells, bool only_changing);
+
 }  // namespace wormgait

@@ -61,6 +61,7 @@ class Panel {
     this.start = this.worms.reduce((first, {times}) => Math.min(first, times[0]), Infinity);
     this.duration = this.worms.reduce((last, {times}) => Math.max(last, times[times.length - 1] - this.start), 0);
     this.muscles = run.muscles && new MuscleSeries(run.muscles);
+    this.stimuli = run.stimuli && new TraceSeries(run.stimuli);
     this.stage = new Stage(run.pathKnown);
     /** @type {Map<WormTrack, Figure>} Made when first seen, as a plate may have had thousands of tracks. */
     this.figures = new Map();
@@ -77,7 +78,10 @@ class Panel {
     canvas.setAttribute("aria-label", `${run.name} in 3D`);
     canvas.addEventListener("webglcontextrestored", viewpoint.onChange);
     viewpoint.listenTo(canvas);
-    this.labels = this.addLabels(addElement(this.element, "div", "replay-overlay"));
+    const overlay = addElement(this.element, "div", "replay-overlay");
+    this.labels = this.addLabels(overlay);
+    /** @type {Surroundings|undefined} */
+    this.surroundings = run.environment && new Surroundings(run.environment, this, overlay);
   }
 
   /** @param {HTMLElement} overlay */
@@ -158,6 +162,7 @@ class Panel {
     const bar = roundLength(150 / magnification * this.space.unit, this.run.unit);
     const fileOrigin = (this.space.anchor || [0, 0]).map((value) => -value / this.space.unit);
     this.stage.centreOn(centre, Math.max(width, height) / magnification / 2, bar.length / this.space.unit, fileOrigin);
+    this.surroundings?.centreOn(centre, Math.max(width, height) / magnification / 2);
     for (const worm of this.worms) {
       this.placeWorm(worm, time, piece);
       this.placeTrail(worm, time, piece, showTrail && this.run.pathKnown);
@@ -222,10 +227,16 @@ class Panel {
     if (!head.hidden) {
       const tip = vectorAt(pose.points, 0).lerp(vectorAt(pose.points, 1), 0.3);
       tip.z += (this.run.hasHeights ? 0.025 : 0.05) * this.run.length / this.space.unit;
-      const {x, y} = tip.project(this.camera);
-      const [left, top] = [(1 + x) / 2 * this.element.clientWidth, (1 - y) / 2 * this.element.clientHeight];
+      const [left, top] = this.onScreen(tip);
       head.style.transform = `translate(${left}px, ${top}px) translate(-50%, -100%)`;
     }
+    this.surroundings?.showTouches(pose, time);
+  }
+
+  /** @param {any} point In the scene. */
+  onScreen(point) {
+    const {x, y} = point.project(this.camera);
+    return [(1 + x) / 2 * this.element.clientWidth, (1 - y) / 2 * this.element.clientHeight];
   }
 
   /**

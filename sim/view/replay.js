@@ -3,6 +3,9 @@
 
 const playbackSpeeds = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 100];
 
+/** The seconds that the traces show at a time. */
+const traceSpans = [Infinity, 300, 60, 10];
+
 /** The time that is shown, in seconds from the start. Anything may follow it or move it. */
 class TimeCursor {
   /** @param {number} duration */
@@ -91,10 +94,13 @@ class Replay {
     const longest = Math.max(...data.runs.map(({length}) => length));
     this.panels = data.runs.map((run) => (
       new Panel(row, {stations: data.stations, run, unit: shareScale ? longest : run.length}, this.viewpoint)));
+    this.cursor = new TimeCursor(Math.max(...this.panels.map(({duration}) => duration)));
+    this.records = addElement(root, "div", "replay-records");
+    this.traces = this.panels.map((panel) => new Traces(this.records, panel, this.cursor));
+    this.records.hidden = this.traces.every(({rows}) => rows.length === 0);
     if (data.runs.length > 1) {
       addElement(root, "p", `replay-comparison${shareScale ? "" : " differs"}`, comparisonNote(data.runs));
     }
-    this.cursor = new TimeCursor(Math.max(...this.panels.map(({duration}) => duration)));
     this.controls = this.addControls(addElement(root, "div", "replay-controls"));
     addElement(root, "p", "replay-help", "Drag or W A S D: orbit · with Shift: pan · wheel or + −: zoom · " +
       "Space: play · ← →: a frame, with Shift 5 s · [ ]: speed · F: camera · T: from above · R: reset");
@@ -134,7 +140,21 @@ class Replay {
     camera.hidden = trailLabel.hidden = !this.panels.some(({run}) => run.pathKnown);
     addElement(bar, "button", "", "From above").addEventListener("click", () => this.lookDown());
     addElement(bar, "button", "", "Reset view").addEventListener("click", () => this.viewpoint.reset(homeAngles));
-    return {play, slider, time, speed, camera, trail};
+    return {play, slider, time, speed, camera, trail, span: this.addSpanMenu(bar)};
+  }
+
+  /** @param {HTMLElement} bar */
+  addSpanMenu(bar) {
+    const spans = traceSpans.filter((span) => span === Infinity || span < this.cursor.duration);
+    const menu = addMenu(bar, "replay-span", "Traces", [
+      ...spans.map((span) => `Traces: ${span === Infinity ? "whole run" : `${span} s`}`), "No traces"]);
+    spans.forEach((span, i) => (menu.options[i].value = String(span)));
+    menu.hidden = this.records.hidden;
+    menu.addEventListener("change", () => {
+      this.records.hidden = menu.selectedIndex === spans.length;
+      this.redraw();
+    });
+    return menu;
   }
 
   /** As the microscope saw it. */
@@ -163,6 +183,7 @@ class Replay {
     if (fit > 0) {
       this.viewpoint.magnification = fit * this.viewpoint.zoom;
       this.panels.forEach((panel) => panel.draw(this.cursor.time, this.controls.trail.checked));
+      this.traces.forEach((traces) => traces.draw(Number(this.controls.span.value)));
     }
   }
 

@@ -19,7 +19,9 @@ class Stage {
     this.plate.material.depthWrite = false;
     this.plate.receiveShadow = true;
     this.plate.renderOrder = -1;
-    this.grid = new three.GridHelper(120, 120, 0x293d52, 0x293d52);
+    this.grid = new three.GridHelper(120, 120, 0x0e1318, 0x0e1318);
+    // Added to what is under it, so that it hides no contour.
+    this.grid.material.blending = three.AdditiveBlending;
     this.grid.rotation.x = Math.PI / 2;
     this.grid.material.depthWrite = false;
     this.grid.renderOrder = -3;

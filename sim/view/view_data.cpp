@@ -6,6 +6,8 @@
 #include "common/report/script_data.hpp"
 #include "common/support/base64.hpp"
 #include "common/support/error.hpp"
+#include "sim/controller/interventions.hpp"
+#include "sim/environment/obstacles.hpp"
 #include "sim/view/packing.hpp"
 
 namespace wormgait {
@@ -14,6 +16,8 @@ namespace {
 // Each of these fills about 12 MB of a page. A file of several worms may have three times the frames.
 constexpr std::size_t max_frames = 45'000;
 constexpr std::size_t max_mesh_points = 1'500'000;
+/// About 3 MB, for the neurons and again for the stimuli.
+constexpr std::size_t max_trace_cells = 300'000;
 
 std::string packed(const auto& numbers) { return to_base64(bytes_of(numbers)); }
 
@@ -40,6 +44,77 @@ Json mesh_data(const PackedMesh& mesh) {
             {"fibres", layer_data(mesh.fibres)},
             {"springs", layer_data(mesh.springs)},
             {"nodes", points_data(mesh.nodes)}};
+}
+
+Json field_data(const Config& config, stimulus::Id field, const char* key, const char* peak) {
+    Json data{{"name", stimulus_names[field]}, {"base", 0}, {"slope", {0, 0}}, {"sources", Json::array()}};
+    for (const ConfigItem& item : config.items(key)) {
+        data["sources"].push_back(
+            {item.number("x_um"), item.number("y_um"), item.number("spread_um"), item.number(peak)});
+    }
+    return data;
+}
+
+Json environment_data(const Config& config) {
+    Json warmth = field_data(config, stimulus::temperature_c, "environment.temperature.spots", "change_c");
+    warmth["base"] = config.number("environment.temperature.centre_c");
+    warmth["slope"] = {config.number("environment.temperature.gradient_x_c_per_mm") / 1000,
+                       config.number("environment.temperature.gradient_y_c_per_mm") / 1000};
+    const Obstacles obstacles = Obstacles::from_config(config);
+    Json data{{"plateRadius", obstacles.plate_radius_um},
+              {"barriers", Json::array()},
+              {"pulses", Json::array()},
+              {"fields",
+               {warmth, field_data(config, stimulus::attractant, "environment.attractants", "strength"),
+                field_data(config, stimulus::repellent, "environment.repellents", "strength")}}};
+    for (const auto& [from, to, radius_um] : obstacles.barriers) {
+        data["barriers"].push_back({from.x, from.y, to.x, to.y, radius_um});
+    }
+    const auto add_pulse = [&](stimulus::Id sense, const ConfigItem& item) {
+        if (const TimedPulse pulse = TimedPulse::from_item(item); pulse.strength > 0) {
+            data["pulses"].push_back(
+                {{"name", stimulus_names[sense]}, {"from", pulse.time_s}, {"to", pulse.time_s + pulse.duration_s}});
+        }
+    };
+    for (const ConfigItem& touch : config.items("environment.touches")) {
+        add_pulse(touch.text("place") == "front" ? stimulus::touch_front : stimulus::touch_rear, touch);
+    }
+    for (const ConfigItem& tap : config.items("environment.taps")) {
+        add_pulse(stimulus::tap, tap);
+    }
+    return data;
+}
+
+std::vector<std::string> ablated_among(const Config& config, const std::vector<std::string>& names) {
+    const Interventions cells(config, names);
+    std::vector<std::string> ablated;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (cells.is_ablated(i)) {
+            ablated.push_back(names[i]);
+        }
+    }
+    return ablated;
+}
+
+void add_traces(const ViewedRun& run, Json& data, std::vector<std::string>& notes) {
+    for (const std::string_view kind : {stimuli_kind, neurons_kind}) {
+        const TraceTable* table = run.records.find_trace(kind);
+        const PackedTrace trace =
+            table != nullptr ? pack_trace(*table, max_trace_cells, kind == stimuli_kind) : PackedTrace();
+        if (trace.names.empty()) {
+            continue;
+        }
+        data[std::string(kind)] = {{"names", trace.names},
+                                   {"times", packed(trace.times_s)},
+                                   {"lows", packed(trace.lows)},
+                                   {"highs", packed(trace.highs)}};
+        if (trace.stride > 1) {
+            notes.push_back(fmt::format("The traces of the {} show the range of every {} frames.", kind, trace.stride));
+        }
+        if (kind == neurons_kind && run.config) {
+            data["ablated"] = ablated_among(*run.config, trace.names);
+        }
+    }
 }
 
 double median_length(const Recording& recording) {
@@ -86,6 +161,9 @@ std::vector<std::string> caveats(const ViewedRun& run) {
     };
     if (recording.path_known && std::ranges::any_of(recording.tracks, is_broken)) {
         notes.emplace_back("The view made moves that were not measured: the trail starts again at each.");
+    }
+    if (const std::optional<std::string> ablated = recording.find_metadata("ablated")) {
+        notes.push_back(fmt::format("Ablated: {}{}", ablated->substr(0, 100), ablated->size() > 100 ? "..." : ""));
     }
     if (recording.source != Source::sim) {
         notes.emplace_back("The width is a typical one, not measured.");
@@ -136,6 +214,10 @@ Json run_data(const ViewedRun& run) {
         notes.emplace_back("No activations are shown: the body has a drive of its own, and no controller acts on it.");
     } else if (recording.source == Source::sim) {
         notes.emplace_back("Muscles were not recorded (record.muscles).");
+    }
+    add_traces(run, data, notes);
+    if (run.config && recording.path_known) {
+        data["environment"] = environment_data(*run.config);
     }
     data["notes"] = notes;
     return data;

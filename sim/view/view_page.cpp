@@ -12,7 +12,7 @@ namespace wormgait {
 
 namespace assets {
 extern const std::string_view three_js, view_html, view_css, view_data_js, view_shapes_js, view_bodies_js,
-    view_stage_js, view_camera_js, view_panel_js, view_replay_js;
+    view_stage_js, view_camera_js, view_traces_js, view_surroundings_js, view_panel_js, view_replay_js;
 }  // namespace assets
 
 std::string replay_script() {
@@ -20,7 +20,8 @@ std::string replay_script() {
         "/* three.js: copyright 2010-2019 three.js authors, MIT licence (https://threejs.org/license) */\n";
     for (const std::string_view part :
          {assets::three_js, assets::view_data_js, assets::view_shapes_js, assets::view_bodies_js, assets::view_stage_js,
-          assets::view_camera_js, assets::view_panel_js, assets::view_replay_js}) {
+          assets::view_camera_js, assets::view_traces_js, assets::view_surroundings_js, assets::view_panel_js,
+          assets::view_replay_js}) {
         (script += part) += '\n';
     }
     return script;

@@ -19,19 +19,24 @@ constexpr double time_tolerance_s = 2e-6;
                      cause);
 }
 
-void check_muscles(const TraceTable& trace, const Track& track, const Path& path) {
-    if (std::ranges::none_of(trace.columns, [](const std::string& name) { return find_muscle(name).has_value(); })) {
-        refuse(path, "no column has the name of a muscle, such as DL01");
-    }
+void check_times(const TraceTable& trace, const Track& track, const Path& path) {
     for (const Frame& frame : track.frames) {
         const auto row = std::ranges::lower_bound(trace.times_s, frame.time_s - time_tolerance_s);
         if (row == trace.times_s.end() || *row > frame.time_s + time_tolerance_s) {
             refuse(path, fmt::format("it has no row for t = {} s, so it is cut short or of another run", frame.time_s));
         }
     }
+}
+
+/// Of muscles or neurons.
+void check_levels(const TraceTable& trace, const Path& path) {
+    const auto is_muscle = [](const std::string& name) { return find_muscle(name).has_value(); };
+    if (trace.kind == muscles_kind && std::ranges::none_of(trace.columns, is_muscle)) {
+        refuse(path, "no column has the name of a muscle, such as DL01");
+    }
     for (std::size_t column = 0; column < trace.columns.size(); ++column) {
-        const bool is_muscle = find_muscle(trace.columns[column]).has_value();
-        for (std::size_t row = 0; is_muscle && row < trace.times_s.size(); ++row) {
+        const bool is_cell = trace.kind == neurons_kind || is_muscle(trace.columns[column]);
+        for (std::size_t row = 0; is_cell && row < trace.times_s.size(); ++row) {
             if (const float level = trace.at(row, column); level < 0 || level > 1) {
                 refuse(path, fmt::format("{} is {} at t = {} s, and an activation lies from 0 to 1",
                                          trace.columns[column], level, trace.times_s[row]));
@@ -66,12 +71,12 @@ void match_mesh(MeshSeries& mesh, const Track& track, const Path& path) {
     }
 }
 
-void read_radii(ViewedRun& run, const Path& saved) try {
+void read_saved_config(ViewedRun& run, const Path& saved) try {
     if (std::error_code ignored; is_regular_file(saved, ignored)) {
-        run.box_radii_um = read_config(saved).numbers("body.segment_radii_um");
+        run.box_radii_um = run.config.emplace(read_config(saved)).numbers("body.segment_radii_um");
     }
 } catch (const UsageError& error) {
-    print_warning(fmt::format("{} The body is drawn with the default widths.", error.what()));
+    print_warning(fmt::format("{} The body is drawn with the default widths, on an empty plate.", error.what()));
 }
 
 }  // namespace
@@ -90,10 +95,11 @@ ViewedRun read_viewed_run(const Path& skeleton) {
         return run;
     }
     const Path stem = skeleton.parent_path() / recording_name(skeleton);
-    read_radii(run, Path(stem) += saved_config_extension);
+    read_saved_config(run, Path(stem) += saved_config_extension);
     run.records = read_records(stem);
-    if (const TraceTable* muscles = run.records.find_trace(muscles_kind)) {
-        check_muscles(*muscles, tracks[0], trace_path(stem, muscles_kind));
+    for (const TraceTable& trace : run.records.traces) {
+        check_levels(trace, trace_path(stem, trace.kind));
+        check_times(trace, tracks[0], trace_path(stem, trace.kind));
     }
     if (run.records.mesh) {
         match_mesh(*run.records.mesh, tracks[0], mesh_path(stem));

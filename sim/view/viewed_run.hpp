@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/skeleton/recording.hpp"
+#include "sim/config/config.hpp"
 #include "sim/record/records.hpp"
 
 namespace wormgait {
@@ -10,6 +11,7 @@ struct ViewedRun {
     Recording recording;
     Records records;
     std::vector<double> box_radii_um{segment_radius_um.begin(), segment_radius_um.end()};
+    std::optional<Config> config;  ///< Of a simulation, for its surroundings and its ablations.
 };
 
 /// A skeleton or WCON file, with the records and the config beside it if it is a simulation. Throws an InputError if it

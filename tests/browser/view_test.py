@@ -80,7 +80,7 @@ class WithoutWebGlTest(ViewPages):
         self.assertIn("needs WebGL", self.one(".replay-failure").text)
 
 
-class ViewTest(ViewPages):
+class DrawnPages(ViewPages):
     extra_flags = ("--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--window-size=1000,700")
 
     def pixels(self, test: str, panel: int = 0) -> dict[str, float]:
@@ -99,6 +99,8 @@ class ViewTest(ViewPages):
     def actions(self) -> Any:
         return cast(Any, webdriver.ActionChains)(self.browser)
 
+
+class ViewTest(DrawnPages):
     def test_the_scale_bar_is_true_and_the_head_is_marked(self) -> None:
         self.view(self.skeleton("worm", [straight_row(frame, 800) for frame in range(3)]))
         for keys in ("t", "---"):
