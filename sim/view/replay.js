@@ -149,6 +149,8 @@ class Replay {
     const menu = addMenu(bar, "replay-span", "Traces", [
       ...spans.map((span) => `Traces: ${span === Infinity ? "whole run" : `${span} s`}`), "No traces"]);
     spans.forEach((span, i) => (menu.options[i].value = String(span)));
+    // Over more than a few minutes, single undulations are too narrow to see.
+    menu.value = String(this.cursor.duration > 300 ? 60 : Infinity);
     menu.hidden = this.records.hidden;
     menu.addEventListener("change", () => {
       this.records.hidden = menu.selectedIndex === spans.length;

@@ -99,6 +99,8 @@ class RecordsTest(DrawnPages):
         self.trace("long.neurons", [f"N{i}" for i in range(300)], lambda frame, _: int(frame == 1501), 3001)
         self.view(skeleton)
         self.assertLess((self.scratch / "page.html").stat().st_size, 5e6)
+        self.assertEqual(self.one(".replay-span").get_property("value"), "60")
+        self.one(".replay-span").send_keys(Keys.HOME)
         first = ".replay-neurons .replay-row:first-child"
         self.assertEqual([self.colour(f"{first} canvas", at, 0.5)[3] > 0 for at in (0.4, 1502 / 3000)], [False, True])
         self.one(".replay-span").send_keys(Keys.DOWN * 3)
