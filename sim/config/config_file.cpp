@@ -15,9 +15,24 @@ namespace {
 constexpr int max_nesting = 16;
 constexpr std::size_t max_sources = 200;
 
+/// The key of the list that "KEY+" adds to, or else the key itself.
+std::string without_plus(const std::string& key) { return key.substr(0, key.size() - (key.ends_with('+') ? 1 : 0)); }
+
+Json lengthened(const Config& config, const std::string& key, const Json& more) {
+    if (schema_of(key).at("type") != "array") {
+        throw UsageError("{} is not a list, so nothing can be added to it. Remove the +.", key);
+    }
+    check_value(key, more);
+    Json list = config.json(key);
+    list.insert(list.end(), more.begin(), more.end());
+    return list;
+}
+
 /// Sets a key, or each key below a group. `seen` catches one that is given both dotted and nested.
 void assign(Config& config, const std::string& key, const Json& value, std::set<std::string>& seen) {
-    if (is_group(key)) {
+    if (const std::string list = without_plus(key); list != key) {
+        assign(config, list, lengthened(config, list, value), seen);
+    } else if (is_group(key)) {
         check_value(key, value);
         for (const auto& [name, member] : value.items()) {
             assign(config, fmt::format("{}.{}", key, name), member, seen);
@@ -185,7 +200,7 @@ void apply_setting(Config& config, std::string_view assignment) {
             config.set_json(head, entries);
         } else {
             std::set<std::string> seen;
-            assign(config, key, parse_setting(schema_of(key), text), seen);
+            assign(config, key, parse_setting(schema_of(without_plus(key)), text), seen);
         }
     } catch (const UsageError& error) {
         throw UsageError("--set {}: {}", assignment.substr(0, 100), error.what());

@@ -13,6 +13,7 @@
 #include "sim/controller/external/external.hpp"
 #include "sim/controller/interventions.hpp"
 #include "sim/controller/motor_program.hpp"
+#include "sim/controller/network/network.hpp"
 #include "sim/controller/proprioceptive.hpp"
 #include "sim/controller/schedule.hpp"
 #include "sim/controller/smooth_wave.hpp"
@@ -53,6 +54,7 @@ constexpr std::array controllers{
     ControllerPart{"smooth_wave", make_smooth_wave, check_smooth_wave},
     ControllerPart{"proprioceptive", make_proprioceptive, check_proprioceptive},
     ControllerPart{"schedule", make_schedule, check_motor_program},
+    ControllerPart{"network", make_network, check_network},
 };
 
 /// For a body that drives itself.
