@@ -54,7 +54,7 @@ std::vector<Track> worms(const char* preset, int count, const Settings& settings
     std::vector<Track> tracks;
     for (const RunResult& result : simulate_all(configs, 1)) {
         REQUIRE(result.error.empty());
-        tracks.push_back(result.recording.tracks.at(0));
+        tracks.push_back(result.recording.value().tracks.at(0));
     }
     return tracks;
 }
