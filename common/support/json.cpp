@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 #include <set>
+#include <tuple>
 
 #include "common/support/error.hpp"
 #include "common/support/limits.hpp"
@@ -18,18 +19,15 @@ std::string read_settings_text(const Path& path) {
 }
 
 Json parse_json(std::string_view text) {
-    constexpr int max_nesting = 16;            // Far above any real file, and far below what would exhaust the stack.
-    constexpr std::size_t max_members = 2000;  // The parser's time grows with the square of their number.
-    std::size_t members = 0;
+    constexpr int max_nesting = 16;         // Far above any real file, and far below what would exhaust the stack.
+    constexpr std::size_t max_keys = 2000;  // The time to read an object grows with the square of their number.
     std::vector<std::set<std::string>> open_objects;
     const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
         if (depth > max_nesting) {
             throw UsageError("brackets are nested more than {} deep. No setting needs that.", max_nesting);
         }
-        if ((event == Json::parse_event_t::object_start || event == Json::parse_event_t::key) &&
-            ++members > max_members) {
-            throw UsageError("there are more than {} keys and objects. Check that this is the right file.",
-                             max_members);
+        if (event == Json::parse_event_t::key && open_objects.back().size() == max_keys) {
+            throw UsageError("an object has more than {} keys. Check that this is the right file.", max_keys);
         }
         if (event == Json::parse_event_t::object_start) {
             open_objects.emplace_back();
@@ -38,10 +36,13 @@ Json parse_json(std::string_view text) {
         } else if (event == Json::parse_event_t::key && !open_objects.back().insert(parsed).second) {
             throw UsageError("the key {} appears twice in one object. Keep one.", parsed.dump());
         }
-        return true;
+        return event == Json::parse_event_t::object_start || event == Json::parse_event_t::array_start ||
+               event == Json::parse_event_t::key;
     };
     try {
-        return Json::parse(text, watch, true, true);
+        // A watched parse goes through a whole list again after each object in it, so that one keeps no values.
+        std::ignore = Json::parse(text, watch, true, true);
+        return Json::parse(text, nullptr, true, true);
     } catch (const Json::exception& error) {
         const std::string_view message = error.what();
         throw UsageError("{}. Correct the JSON there.", valid_utf8(message.substr(message.find("] ") + 2, 300)));

@@ -213,11 +213,11 @@ TEST_CASE_FIXTURE(Lab, "faults: what is beyond a limit is refused at once") {
     CHECK(contains(run_in(R"(yes | "$@")", {"wormanalyzer", "features", "/dev/stdin", "-o", out}).err, "256 MB"));
 
     CHECK(contains(simulate({"--set=sweep=" + std::string(17, '[') + "[1"}).err, "more than 16 deep"));
-    std::string objects = "--set=sweep.seed=[";
+    std::string keys = "--set=sweep={";
     for (int i = 0; i <= 2000; ++i) {
-        objects += "{},";
+        keys += '"' + std::to_string(i) + "\":1,";
     }
-    CHECK(contains(simulate({objects}).err, "more than 2000 keys and objects"));
+    CHECK(contains(simulate({keys}).err, "more than 2000 keys"));
     CHECK(
         contains(simulate({"--set=runs=10000", "--set=sweep.seed=[1,2,3,4,5,6,7,8,9,10,11]"}).err, "may have 100000"));
     CHECK(contains(simulate({"--set=duration_s=400001"}).err, "may have 2000000"));
