@@ -16,7 +16,7 @@ from claims.harness import Settings, Simulator
 from scoring.lab import read_skeleton, run
 
 HEADER = "| Preset | Change | Result |\n|---|---|---|"
-UNTUNED = {"seed": 2026, "runs": 50, "record.muscles": False, "record.neurons": False, "record.stimuli": False}
+UNTUNED = {"seed": 4242, "runs": 50, "record.muscles": False, "record.neurons": False, "record.stimuli": False}
 STIMULUS_S = 10.0
 SOURCE_UM, CHEMOTAXIS_START_UM = 3000 + 0j, -3000 + 0j
 NO_FRONT = {"ablate": ["ALM", "AVM"]}
