@@ -63,9 +63,12 @@ TEST_CASE("every setting has a description, a unit, a valid default, and only ru
 
 TEST_CASE("every engine and controller that the schema offers is registered") {
     const ExternalProgram never_started;
+    Config wired;
+    apply_setting(wired, R"(controller.network.neurons=[{"name": "A"}])");
+    apply_setting(wired, R"(controller.network.outputs=[{"neuron": "A", "command": "forward"}])");
     for (const char* key : {"engine", "controller.type"}) {
         for (const Json& choice : schema_of(key).at("enum")) {
-            CHECK_NOTHROW(check_config(Config().set("step_s", 0.001).set_json(key, choice), &never_started));
+            CHECK_NOTHROW(check_config(Config(wired).set("step_s", 0.001).set_json(key, choice), &never_started));
         }
     }
 }

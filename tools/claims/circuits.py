@@ -7,7 +7,7 @@ import json
 import math
 import statistics
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from claims.harness import Settings, Simulator
 from scoring.lab import read_skeleton, run
 
 HEADER = "| Preset | Change | Result |\n|---|---|---|"
-UNTUNED = {"seed": 4242, "runs": 50, "record.muscles": False, "record.neurons": False, "record.stimuli": False}
+UNTUNED: Settings = {"seed": 4242, "runs": 50, "record": {"muscles": False, "neurons": False, "stimuli": False}}
 STIMULUS_S = 10.0
 SOURCE_UM, CHEMOTAXIS_START_UM = 3000 + 0j, -3000 + 0j
 NO_FRONT = {"ablate": ["ALM", "AVM"]}
@@ -103,8 +103,7 @@ def warmth_result(simulator: Simulator, preset: str, settings: Settings) -> str:
 
 
 def table(simulator: Simulator) -> Iterator[str]:
-    yield HEADER
-    for measure, preset, change, settings in (
+    cases: list[tuple[Callable[[Simulator, str, Settings], str], str, str, Settings]] = [
         (touch_result, "touch-circuit", "", {}),
         (touch_result, "touch-circuit", "AVA stimulated for 0.2 s", STIMULATED),
         (touch_result, "touch-front", "", {}),
@@ -122,5 +121,7 @@ def table(simulator: Simulator) -> Iterator[str]:
         (repellent_result, "repellent", "No repellent", {"environment.repellents": []}),
         (warmth_result, "thermotaxis", "", {}),
         (warmth_result, "thermotaxis", "AFD and AWC ablated", {"ablate": ["AFD", "AWC"]}),
-    ):
+    ]
+    yield HEADER
+    for measure, preset, change, settings in cases:
         yield f"| `{preset}` | {change} | {measure(simulator, preset, settings)} |"
