@@ -27,13 +27,21 @@ void for_each_item(const Config& config, const char* list, const auto& read) {
     }
 }
 
+/// Fit for a message, which a NUL would cut short.
+std::string shown(const std::string& name) {
+    std::string text = valid_utf8(name.substr(0, 100));
+    std::ranges::replace_if(
+        text, [](unsigned char letter) { return letter < ' '; }, '?');
+    return text;
+}
+
 /// A name heads a column of a trace, and is matched by `ablate` together with the muscles' names.
 void check_name(const std::string& name) {
     const std::string lower = lower_case(name);
     if (lower.empty() || lower.size() > longest_name || lower[0] < 'a' || lower[0] > 'z' ||
         lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos) {
         throw UsageError(R"("{}" cannot name a neuron. Use a letter, then up to {} letters, digits or underscores.)",
-                         valid_utf8(name.substr(0, 100)), longest_name - 1);
+                         shown(name), longest_name - 1);
     }
     if (lower == "t" || (lower.size() == 4 && find_muscle(name))) {
         throw UsageError(R"("{}" is the name of {}. Choose another.)", name,
@@ -54,7 +62,7 @@ public:
     }
 
     [[nodiscard]] std::size_t find(const ConfigItem& item, const char* member) const {
-        const std::string name = valid_utf8(item.text(member).substr(0, 100));
+        const std::string name = shown(item.text(member));
         const auto entry = indices_.find(lower_case(name));
         if (entry == indices_.end()) {
             throw UsageError(
