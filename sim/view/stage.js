@@ -77,7 +77,7 @@ class Trail {
     const geometry = Trail.ribbon(worm);
     this.uniforms = {halfWidth: {value: 0}, now: {value: new three.Vector2()}};
     this.object = new three.Group();
-    ["#35506a", "#4fbfb2"].forEach((colour, past) => {
+    ["#566b80", "#4fbfb2"].forEach((colour, past) => {
       const ribbon = new three.Mesh(geometry, new three.ShaderMaterial({
         uniforms: {...this.uniforms, colour: {value: new three.Color(colour)}, past: {value: past}},
         vertexShader: trailVertexShader, fragmentShader: trailFragmentShader, side: three.DoubleSide,

@@ -200,15 +200,31 @@ class Traces {
       return row;
     });
     if (rows.length > 8) {
-      const filter = Object.assign(addElement(side, "input"), {placeholder: `Find in ${rows.length}`});
-      filter.setAttribute("aria-label", filter.title = "Show the neurons whose names hold any of these words");
-      filter.addEventListener("input", () => {
-        const words = filter.value.toLowerCase().match(/[^\s,]+/g) || [""];
-        rows.forEach((row, i) => (row.hidden = !words.some((word) => series.names[i].toLowerCase().includes(word))));
-        this.cursor.seek(this.cursor.time);
-      });
+      this.addFilters(side, series, rows);
     }
     list.addEventListener("scroll", () => this.panel.viewpoint.onChange());
+  }
+
+  /**
+   * @param {HTMLElement} side
+   * @param {TraceSeries} series
+   * @param {HTMLElement[]} rows
+   */
+  addFilters(side, series, rows) {
+    const find = Object.assign(addElement(side, "input", "replay-find"), {placeholder: `Find in ${rows.length}`});
+    find.setAttribute("aria-label", find.title = "Show the neurons whose names hold any of these words");
+    const label = Object.assign(addElement(side, "label"), {title: "Only the neurons that change by 0.1 or more"});
+    const active = Object.assign(addElement(label, "input", "replay-active"), {type: "checkbox"});
+    label.append("Active");
+    side.addEventListener("input", () => {
+      const words = find.value.toLowerCase().match(/[^\s,]+/g) || [""];
+      rows.forEach((row, i) => {
+        const [low, high] = series.range(i, -Infinity, Infinity);
+        const named = words.some((word) => series.names[i].toLowerCase().includes(word));
+        row.hidden = !named || (active.checked && !(high - low >= 0.1));
+      });
+      this.panel.viewpoint.onChange();
+    });
   }
 
   /** @param {MuscleSeries} muscles */

@@ -89,14 +89,15 @@ class RecordsTest(DrawnPages):
         self.assertEqual(self.colour(".replay-muscles canvas", 0.8, 0), [70, 160, 255, 255])
         self.assertEqual(self.colour(".replay-muscles canvas", 0.8, 0.5)[3], 0)
         self.assertGreater(self.all(".replay-panel")[0].rect["height"], 200)
-        self.one(".replay-side input").send_keys("n289 n290")
+        self.one(".replay-find").send_keys("n289 n290")
         self.press("t")
         self.assertEqual(self.texts(".replay-neurons .replay-row:not([hidden])"), ["N289\n0.25", "N290\nablated"])
         self.assertFalse(self.all("img"))
 
     def test_a_long_trace_is_thinned_but_keeps_a_spike(self) -> None:
         skeleton = self.staged("long", 3001)
-        self.trace("long.neurons", [f"N{i}" for i in range(300)], lambda frame, _: int(frame == 1501), 3001)
+        self.trace("long.neurons", [f"N{i}" for i in range(300)],
+                   lambda frame, i: int(frame == 1501 + i * 3000), 3001)
         self.view(skeleton)
         self.assertLess((self.scratch / "page.html").stat().st_size, 5e6)
         self.assertEqual(self.one(".replay-span").get_property("value"), "60")
@@ -107,6 +108,8 @@ class RecordsTest(DrawnPages):
         self.seek(1501)
         self.assertEqual(self.one(f"{first} .replay-value").text, "0.00–1.00")
         self.assertEqual(self.texts(".replay-axis .replay-plot span")[0], "1500")
+        self.one(".replay-active").send_keys(" ")
+        self.assertEqual(self.texts(".replay-neurons .replay-row:not([hidden]) .replay-name"), ["N0"])
 
     def test_the_neurons_of_another_run_are_refused(self) -> None:
         skeleton = self.staged("mixed")
