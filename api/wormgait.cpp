@@ -4,8 +4,10 @@
 #include "api/conversion.hpp"
 #include "common/features/features.hpp"
 #include "common/skeleton/skeleton_file.hpp"
+#include "common/support/console.hpp"
 #include "common/support/error.hpp"
 #include "common/support/version.hpp"
+#include "sim/run/cautions.hpp"
 #include "sim/run/plan.hpp"
 #include "sim/run/simulation.hpp"
 
@@ -57,6 +59,9 @@ std::vector<api::Recording> api::simulate(const Path& config, const std::vector<
         const std::string& name = plan.runs[recordings.size()].name;
         if (!result.recording) {
             throw InputError("{}: {}", name, result.error);
+        }
+        for (const std::string& caution : numerical_cautions(*result.recording, configs[recordings.size()])) {
+            print_warning(fmt::format("{}: {}", name, caution));
         }
         recordings.push_back(to_public(*result.recording));
         recordings.back().name = name;

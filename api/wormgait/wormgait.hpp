@@ -64,6 +64,7 @@ Recording read_recording(const std::filesystem::path& file);
 void write_recording(const Recording& recording, const std::filesystem::path& file);
 
 /// Every run of a config file or a preset, as `wormsim run` makes them. Each setting is a `KEY=VALUE` of `--set`.
+/// Its warnings go to standard error.
 std::vector<Recording> simulate(const std::filesystem::path& config, const std::vector<std::string>& settings = {});
 
 struct Tracked {

@@ -44,7 +44,8 @@ void assign(Config& config, const std::string& key, const Json& value, std::set<
     }
 }
 
-void apply_document(Config& config, const Json& document) {
+/// Returns the keys that it set.
+std::set<std::string> apply_document(Config& config, const Json& document) {
     std::set<std::string> seen;
     for (const auto& [key, value] : document.items()) {
         if (key == "$schema" || key == "description" || key == "extends") {
@@ -57,6 +58,7 @@ void apply_document(Config& config, const Json& document) {
     if (document.contains("sweep")) {
         config.set_json("sweep", document.at("sweep"));
     }
+    return seen;
 }
 
 struct Document {
@@ -124,8 +126,8 @@ Origin find_base(const Origin& from, const std::string& base) {
 }
 
 /// `chain` holds the files that led to this one. Each adds its name to an error on the way out.
-std::vector<ConfigFile::Variant> read_variants(const Origin& origin, std::vector<Path> chain,
-                                               std::vector<Path>& sources) {
+std::vector<ConfigFile::Variant> read_variants(const Origin& origin, std::vector<Path> chain, ConfigFile& file) {
+    std::vector<Path>& sources = file.sources;
     const auto& [path, preset] = origin;
     const std::string text = preset != nullptr ? std::string(preset->text) : read_settings_text(path);
     try {
@@ -144,13 +146,17 @@ std::vector<ConfigFile::Variant> read_variants(const Origin& origin, std::vector
         std::vector<ConfigFile::Variant> variants(document.bases.empty() ? 1 : 0);
         for (const std::string& base : document.bases) {
             const Origin found = find_base(origin, base);
-            for (ConfigFile::Variant& variant : read_variants(found, chain, sources)) {
+            for (ConfigFile::Variant& variant : read_variants(found, chain, file)) {
                 variant.suffix.insert(0, document.bases_swept ? '_' + config_name(found.path) : "");
                 variants.push_back(std::move(variant));
             }
         }
         for (ConfigFile::Variant& variant : variants) {
-            apply_document(variant.config, document.settings);
+            const std::set<std::string> keys = apply_document(variant.config, document.settings);
+            // A config that an earlier version saved lacks the newer keys.
+            if (chain.size() == 1 && preset == nullptr && 2 * keys.size() < setting_keys().size()) {
+                file.own_keys = keys;
+            }
         }
         return variants;
     } catch (const UsageError& error) {
@@ -173,7 +179,7 @@ Json parse_setting(const Json& node, std::string_view text) {
 
 ConfigFile read_config_file(const Path& path) {
     ConfigFile file;
-    file.variants = read_variants(find_origin(path), {}, file.sources);
+    file.variants = read_variants(find_origin(path), {}, file);
     return file;
 }
 
@@ -185,7 +191,7 @@ Config read_config(const Path& path) {
     return file.variants[0].config;
 }
 
-void apply_setting(Config& config, std::string_view assignment) {
+std::set<std::string> apply_setting(Config& config, std::string_view assignment) {
     try {
         const std::size_t equals = assignment.find('=');
         if (equals == std::string_view::npos) {
@@ -194,14 +200,15 @@ void apply_setting(Config& config, std::string_view assignment) {
         const std::string key = valid_utf8(trim(assignment.substr(0, equals)));
         const std::string_view text = trim(assignment.substr(equals + 1));
         const std::string head = key.substr(0, key.find('.'));
+        std::set<std::string> seen;
         if (head != key && (head == "sweep" || head == "variation")) {
             Json entries = config.json(head);
             entries[key.substr(head.size() + 1)] = parse_setting(schema_of(head).at("additionalProperties"), text);
             config.set_json(head, entries);
         } else {
-            std::set<std::string> seen;
             assign(config, key, parse_setting(schema_of(without_plus(key)), text), seen);
         }
+        return seen;
     } catch (const UsageError& error) {
         throw UsageError("--set {}: {}", assignment.substr(0, 100), error.what());
     }

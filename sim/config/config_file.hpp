@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +19,8 @@ struct ConfigFile {
     };
     std::vector<Variant> variants;  ///< One, unless `extends` is swept.
     std::vector<Path> sources;      ///< Every file that was read.
+    /// The keys that the file itself sets. None for a preset, or for a saved config, which lists every key.
+    std::set<std::string> own_keys;
 };
 
 /// `path` may be the name of a preset. Throws a UsageError that names the file, the place, the cause and the remedy.
@@ -26,8 +29,8 @@ ConfigFile read_config_file(const Path& path);
 /// The same for a file that does not sweep `extends`.
 Config read_config(const Path& path);
 
-/// Applies one `--set KEY=VALUE`. The value is JSON, except that text needs no quotes.
-void apply_setting(Config& config, std::string_view assignment);
+/// Applies one `--set KEY=VALUE`. The value is JSON, except that text needs no quotes. Returns the keys that it set.
+std::set<std::string> apply_setting(Config& config, std::string_view assignment);
 
 /// Every setting as text.
 Recipe recipe_of(const Config& config);

@@ -10,6 +10,7 @@
 #include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/record/recorder.hpp"
+#include "sim/run/cautions.hpp"
 #include "sim/run/manifest.hpp"
 #include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
@@ -22,6 +23,7 @@ struct Entry {
     std::string status = "planned";
     std::string error;
     bool config_saved = false;  ///< The folder has its config already.
+    std::vector<std::string> cautions;
 };
 
 Path result_path(const Path& folder, const PlannedRun& run, std::string_view extension) {
@@ -102,6 +104,7 @@ std::optional<Clash> look_up(Entry& entry, const Path& folder, const ExternalPro
         clash = clash_of_programs(wanted, *result, uses_program(run.config) ? program : nullptr);
         if (records_are_whole(run.config, std::ssize(result->tracks[0].frames), folder / run.name)) {
             entry.status = "ok";
+            entry.cautions = numerical_cautions(*result, run.config);
         }
     }
     return clash;
@@ -127,6 +130,7 @@ void protect_sources(const Plan& plan, const Path& folder) {
 void save(Entry& entry, const RunResult& result, const Path& folder) {
     const PlannedRun& run = *entry.run;
     const Path skeleton = result_path(folder, run, recording_extension(run.as_wcon));
+    entry.cautions.clear();
     try {
         if (!result.recording) {
             throw std::runtime_error(result.error);
@@ -148,6 +152,7 @@ void save(Entry& entry, const RunResult& result, const Path& folder) {
         records.commit();
         write_skeleton_file(*result.recording, skeleton);
         entry.status = "ok";
+        entry.cautions = numerical_cautions(*result.recording, run.config);
     } catch (const std::exception& error) {
         entry.status = "failed";
         entry.error = error.what();
@@ -181,6 +186,22 @@ std::vector<Entry> plan_entries(const Plan& plan, const Path& folder, Shard shar
     return entries;
 }
 
+void warn_of_trouble(const std::vector<Entry>& entries) {
+    constexpr int most_named = 10;
+    int troubled = 0;
+    for (const Entry& entry : entries) {
+        if (!entry.cautions.empty() && ++troubled <= most_named) {
+            for (const std::string& caution : entry.cautions) {
+                print_warning(fmt::format("{}: {}", entry.run->name, caution));
+            }
+        }
+    }
+    if (troubled > most_named) {
+        print_warning(
+            fmt::format("{} runs in all had numerical trouble. Each one's header has its figures.", troubled));
+    }
+}
+
 }  // namespace
 
 ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard, bool force) {
@@ -207,6 +228,7 @@ ExitStatus run_batch(const Plan& plan, const Path& folder, int jobs, Shard shard
             [&](double seconds) { progress.advance(seconds); }, plan.program ? &*plan.program : nullptr);
     }
     manifest.write(manifest_rows(entries));
+    warn_of_trouble(entries);
     const std::size_t skipped = entries.size() - due.size();
     const std::size_t failed = std::ranges::count(entries, "failed", &Entry::status);
     print_note(fmt::format("{} of {} run{} done{}{}. See {}", entries.size() - failed, entries.size(),

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 #include <map>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "common/support/console.hpp"
@@ -13,6 +14,7 @@
 #include "common/support/version.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/config/presets.hpp"
+#include "sim/run/cautions.hpp"
 #include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
 
@@ -89,12 +91,8 @@ void check_names(const std::vector<PlannedRun>& runs) {
     }
 }
 
-/// Setting or sweeping a key that no run reads gives results that only look different.
-void warn_of_idle_keys(const std::vector<PlannedRun>& runs, const std::vector<std::string>& settings) {
-    std::set<std::string> keys;
-    for (const std::string_view setting : settings) {
-        keys.emplace(trim(setting.substr(0, setting.find('='))));
-    }
+/// Setting or sweeping a key that no run reads gives results that only look different. `keys` are those that were set.
+void warn_of_idle_keys(const std::vector<PlannedRun>& runs, std::set<std::string> keys) {
     for (const PlannedRun& run : runs) {
         for (const auto& [key, value] : run.config.swept_values()) {
             keys.insert(key);
@@ -105,6 +103,25 @@ void warn_of_idle_keys(const std::vector<PlannedRun>& runs, const std::vector<st
         if (keys.contains(key) && !runs.empty() && std::ranges::none_of(runs, reads)) {
             print_warning(fmt::format("{} has no effect, since {}. `wormsim keys` says when each key is read.", key,
                                       runs.front().config.why_unread(key)));
+        }
+    }
+}
+
+/// A file may hold both gaits, ask for records for the configs that extend it, or empty an inherited list.
+bool may_lie_idle(const std::string& key, const Config& config) {
+    return key.starts_with("record.") || config.why_unread(key).starts_with("controller.direction ") ||
+           config.json(key) == Json::array();
+}
+
+/// Each caution once, with the first run that it holds for.
+void warn_of_idle_experiments(const std::vector<PlannedRun>& runs) {
+    constexpr std::size_t most_shown = 10;
+    std::set<std::string> shown;
+    for (const PlannedRun& run : runs) {
+        for (const std::string& caution : experiment_cautions(run.config)) {
+            if (shown.size() < most_shown && shown.insert(caution).second) {
+                print_warning(fmt::format("{}: {}", run.name, caution));
+            }
         }
     }
 }
@@ -131,12 +148,18 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
     if (program != nullptr) {
         plan.program = *program;
     }
+    std::set<std::string> set_keys;
     for (std::size_t i = 0; i < files.size(); ++i) {
         ConfigFile file = read_config_file(files[i]);
         plan.sources.insert(plan.sources.end(), file.sources.begin(), file.sources.end());
         for (auto& [suffix, config] : file.variants) {
             for (const std::string& setting : settings) {
-                apply_setting(config, setting);
+                set_keys.merge(apply_setting(config, setting));
+            }
+            for (const std::string& key : file.own_keys) {
+                if (!may_lie_idle(key, config)) {
+                    set_keys.insert(key);
+                }
             }
             try {
                 add_runs(config, names[i] + suffix, files[i], plan);
@@ -151,7 +174,8 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
             "--program is given, but no run would use it. Add --set controller.type=external, for a body that its "
             "muscles drive.");
     }
-    warn_of_idle_keys(plan.runs, settings);
+    warn_of_idle_keys(plan.runs, set_keys);
+    warn_of_idle_experiments(plan.runs);
     return plan;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "sim/body/soft/spring/spring_body.hpp"
 
@@ -185,6 +186,9 @@ void SpringWorm::check_posture() {
         const Vector3 up = positions_m_.middleCols<quadrant_count>(first) * Eigen::Vector4d(-1, 1, 1, -1);
         uprightness += up.normalized().z() / model_.layout.ring_count();
         overturned = overturned || up.z() <= 0;
+        if (first == model_.layout.ring_count() / 2 * quadrant_count) {
+            largest_roll_rad_ = std::max(largest_roll_rad_, std::atan2(up.head<2>().norm(), up.z()));
+        }
     }
     if (overturned || uprightness < least_uprightness) {
         throw SimulationError(std::string("the body rolled over or collapsed") + overload_hint);
@@ -221,7 +225,8 @@ std::vector<std::pair<std::string, double>> SpringWorm::diagnostics() const {
             {"buckling_steps", buckling_steps_},
             {"largest_imbalance_node_weights", largest_imbalance_},
             {"deepest_penetration_um", deepest_m_ * um_per_m},
-            {"least_element_volume_share", least_volume_share_}};
+            {"least_element_volume_share", least_volume_share_},
+            {"largest_roll_deg", largest_roll_rad_ * 180 / std::numbers::pi}};
 }
 
 std::unique_ptr<Body> make_spring_body(const Config& config) { return std::make_unique<SpringWorm>(config); }

@@ -45,6 +45,7 @@ private:
     int buckling_steps_ = 0;        ///< Steps that ended where the exact stiffness is not positive definite.
     double largest_imbalance_ = 0;  ///< In mean weights of a node.
     double deepest_m_ = 0;
+    double largest_roll_rad_ = 0;  ///< Of the middle ring.
     double least_volume_share_ = 1;
 };
 
