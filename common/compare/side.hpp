@@ -37,7 +37,7 @@ struct Animal {
     bool head_known = false;
     std::string strain;
     std::string condition;
-    std::string variant;  ///< Of a simulated run: its engine and its place in a sweep.
+    std::string variant;  ///< Of a simulated run: its engine, controller, ablations and place in a sweep.
     std::vector<std::pair<std::string, std::string>> metadata;  ///< Of its recording.
     double frame_interval_s = NAN;
     double shortest_window_s = standard_window_s;  ///< Of its recording.
