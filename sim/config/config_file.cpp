@@ -205,6 +205,7 @@ std::set<std::string> apply_setting(Config& config, std::string_view assignment)
             Json entries = config.json(head);
             entries[key.substr(head.size() + 1)] = parse_setting(schema_of(head).at("additionalProperties"), text);
             config.set_json(head, entries);
+            seen.insert(key.substr(head.size() + 1));
         } else {
             assign(config, key, parse_setting(schema_of(without_plus(key)), text), seen);
         }

@@ -113,6 +113,26 @@ bool may_lie_idle(const std::string& key, const Config& config) {
            config.json(key) == Json::array();
 }
 
+/// Returns the keys that the user has set or varied, and so expects to count. `own_keys` are those of the file.
+std::set<std::string> apply_settings(Config& config, const std::vector<std::string>& settings,
+                                     std::set<std::string> own_keys) {
+    std::set<std::string> keys;
+    for (const std::string& setting : settings) {
+        keys.merge(apply_setting(config, setting));
+    }
+    if (keys.contains("variation") || own_keys.contains("variation")) {
+        for (const auto& [key, spread] : config.named_numbers("variation")) {
+            own_keys.insert(key);
+        }
+    }
+    for (const std::string& key : own_keys) {
+        if (!may_lie_idle(key, config)) {
+            keys.insert(key);
+        }
+    }
+    return keys;
+}
+
 /// Each caution once, with the first run that it holds for.
 void warn_of_idle_experiments(const std::vector<PlannedRun>& runs) {
     constexpr std::size_t most_shown = 10;
@@ -153,14 +173,7 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
         ConfigFile file = read_config_file(files[i]);
         plan.sources.insert(plan.sources.end(), file.sources.begin(), file.sources.end());
         for (auto& [suffix, config] : file.variants) {
-            for (const std::string& setting : settings) {
-                set_keys.merge(apply_setting(config, setting));
-            }
-            for (const std::string& key : file.own_keys) {
-                if (!may_lie_idle(key, config)) {
-                    set_keys.insert(key);
-                }
-            }
+            set_keys.merge(apply_settings(config, settings, file.own_keys));
             try {
                 add_runs(config, names[i] + suffix, files[i], plan);
             } catch (const UsageError& error) {

@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include "tests/support/test_support.hpp"
 
 namespace wormgait::test {
@@ -68,6 +70,40 @@ TEST_CASE("run warns of an unread key in a file, in a group, or with a plus") {
     CHECK(contains(on_planning(scratch / "a.json"), "controller.schedule has no effect"));
     CHECK(contains(on_planning("forward", {R"(mass_spring={"rings":49})"}), "mass_spring.rings has no effect"));
     CHECK(contains(on_planning("schedule", {R"(controller.network.neurons+=[{"name":"A"}])"}), "has no effect"));
+}
+
+TEST_CASE("run warns of a variation that no run reads") {
+    for (const char* setting : {R"(variation={"muscle.max_torque_nm":0.1})", "variation.muscle.max_torque_nm=0.1"}) {
+        CHECK(contains(on_planning("mass-spring", {setting}), "muscle.max_torque_nm has no effect"));
+        CHECK(on_planning("forward", {setting}) == "");
+    }
+}
+
+TEST_CASE("compare points out ablated worms that are pooled with whole ones") {
+    const Scratch scratch;
+    on_running("touch-front", scratch / "a", {"runs=2"});
+    on_running("touch-front", scratch / "b", {});
+    on_running("touch-front", scratch / "b", {"first_run=2", R"(ablate=["ALM"])"});
+    const Outcome outcome = run({"wormanalyzer", "compare", scratch / "a", scratch / "b", "-o", scratch / "out"});
+    CHECK(contains(outcome.out + outcome.err, "b mixes models"));
+    CHECK(!contains(outcome.out + outcome.err, "a mixes models"));
+}
+
+TEST_CASE("the run commands in the pages on soft bodies and behaviour are accepted without a warning") {
+    const Path program = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "../bin/wormsim";
+    const Scratch scratch;
+    for (const std::string page : {"soft-bodies", "mass-spring", "modes", "behaviour", "circuits"}) {
+        std::string script = "cd \"$1\"\nwormsim() { \"$0\" \"$@\" --list; }\n";
+        std::istringstream lines(read_bytes(source_path("docs/" + page + ".md")));
+        for (std::string line; std::getline(lines, line);) {
+            if (line.starts_with("wormsim run ") || script.ends_with("\\\n")) {
+                script += line + '\n';
+            }
+        }
+        const Outcome outcome = run({"bash", "-ec", script, program, scratch.path()});
+        CHECK(outcome.err == "");
+        CHECK(contains(outcome.out, "name,fingerprint"));
+    }
 }
 
 TEST_CASE("no shipped or saved config draws a warning") {
