@@ -39,6 +39,16 @@ struct Span {
     }
 };
 
+/// How much of the bend at a station lies in a neuron's field. The tips are rigid, and are felt as if they curved like
+/// the joint next to them.
+double felt_share(int joint, double start, double end) {
+    const Span own(SegmentLayout(), joint);
+    Span felt = own;
+    felt.from = joint == 0 ? 0 : own.from;
+    felt.to = joint == joint_count - 1 ? 1 : own.to;
+    return felt.share_within(start, end) * (felt.to - felt.from) / (own.to - own.from);
+}
+
 std::vector<std::string> motor_neuron_names() {
     std::vector<std::string> names;
     for (const char* kind : {"DB", "VB"}) {
@@ -64,7 +74,7 @@ public:
             const double shortage = reach / (1 - start);
             const double unit_gain = gain * (0.4 + 0.08 * n) * (shortage > 1.999 ? std::sqrt(shortage) : 1);
             for (int k = 0; k < joint_count; ++k) {
-                const double felt = Span(SegmentLayout(), k).share_within(start, start + reach);
+                const double felt = felt_share(k, start, start + reach);
                 input_per_rad_[n][k] = unit_gain * sensing_segments * lever_bl * felt;
                 const double driven = Span(joints, k).share_within(start, start + 1.0 / unit_count);
                 muscle_weights_[n][k] = weight * (1 - 0.6 * joints.fraction(k + 1)) * driven;
