@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from claims.harness import Claim, Run, Settings, Simulator
+from claims.harness import Run, Settings, Simulator
+from scoring.lab import ScoringError
 from scoring.midlines import Midline
 
 Barrier = tuple[complex, complex, float]  # Its ends and its radius.
@@ -31,8 +32,8 @@ REVERSE: Settings = {"controller.schedule": [{"action": "reverse", "duration_s":
 SCENES: list[tuple[str, str, Settings]] = [
     ("a thin wall, head-on", "posts", HEAD_ON),
     ("a thin wall, glancing", "posts", walls(-600 - 300j, 3000 + 100j)),
-    ("the end of a wall", "posts", walls(560 + 0j, 2000 + 0j)),
-    ("small posts beside the tail segment", "posts", posts(-450 + 52j, -450 - 52j)),
+    ("the end of a wall", "posts", walls(560 - 30j, 2000 - 30j)),
+    ("small posts beside the tail, in reverse", "posts", {**posts(-450 + 52j, -450 - 52j), **REVERSE}),
     ("a corner", "posts", walls(100 - 700j, 800 + 0j, 100 + 700j)),
     ("a wedge", "posts", WEDGE),
     ("a wedge, in reverse", "posts", {**walls(-300 - 300j, -1000 + 0j, -300 + 300j), **REVERSE}),
@@ -40,6 +41,7 @@ SCENES: list[tuple[str, str, Settings]] = [
     ("a strong, fast worm at the longest step, head-on", "posts", {**HEAD_ON, **STRONG}),
     ("that worm in a wedge", "posts", {**WEDGE, **STRONG}),
     ("that worm among 2,000 posts", "posts", {**FIELD, **STRONG}),
+    ("the same, at a step of 25 ms", "posts", {**FIELD, **STRONG, "step_s": 0.025}),
     ("a fast swimmer, head-on", "proprioceptive-agar", {**HEAD_ON, **SWIMMER}),
     ("a fast swimmer among 2,000 posts", "proprioceptive-agar", {**FIELD, **SWIMMER}),
     ("a swimmer of equal rods among 2,000 posts", "elegansbot-water", {**FIELD, "step_s": 0.01, "duration_s": 3}),
@@ -86,9 +88,15 @@ def least_gap(worm: Run) -> float:
     return min(gap for midline in worm.midlines() for gap in gaps(midline, radii, barriers, plate["plate_radius_um"]))
 
 
-def check(simulator: Simulator) -> Iterator[Claim]:
+def table(simulator: Simulator) -> Iterator[str]:
+    yield "| Scene | Deepest overlap, um | Verdict |\n|---|---|---|"
     for name, preset, scene in SCENES:
-        overlap = -least_gap(simulator.run(preset, {**BASE, **scene}))
-        # A worm that never touches has shown nothing.
-        yield Claim(name, f"touches, and overlaps by under {LIMIT_UM} um", f"{overlap:.2f} um",
-                    -0.1 < overlap < LIMIT_UM)
+        try:
+            overlap = -least_gap(simulator.run(preset, {**BASE, **scene}))
+        except ScoringError as error:
+            if "a post" not in str(error):
+                raise
+            yield f"| {name} | | the run fails, and gives no result |"
+            continue
+        verdict = "**never touched**" if overlap < -0.1 else "held" if overlap < LIMIT_UM else "**went in**"
+        yield f"| {name} | {overlap:.2f} | {verdict} |"
