@@ -169,8 +169,8 @@ TEST_CASE("media: runs that share lanes keep their bits, whatever their medium, 
 }
 
 TEST_CASE("proprioception: the medium alone turns a crawl into a swim") {
-    CHECK(preset("proprioceptive-water", {"medium.agar_share=1", "description=x"}).file_text() ==
-          preset("proprioceptive-agar", {"description=x"}).file_text());
+    CHECK(preset("proprioceptive-water", {"medium.agar_share=1"}).file_text() ==
+          preset("proprioceptive-agar").file_text());
     const Gait crawl(preset("proprioceptive-agar", {"duration_s=10"}));
     CHECK(std::clamp(crawl.frequency_hz, 0.3, 0.55) == crawl.frequency_hz);
     CHECK(std::clamp(crawl.wavelength_bl, 0.55, 0.8) == crawl.wavelength_bl);
