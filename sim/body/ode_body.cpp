@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/body/obstacle_contacts.hpp"
 #include "sim/body/ode_drag.hpp"
+#include "sim/body/ode_obstacles.hpp"
 #include "sim/body/ode_world.hpp"
 #include "sim/body/rigid_model.hpp"
 
@@ -22,12 +22,6 @@ constexpr int max_passes = 3;
 constexpr int max_splits = 4;
 /// A joint that is open by this much of the body's length, the shortest segment, no longer joins anything.
 constexpr double broken_gap = 0.01;
-/// A step that takes the body this much deeper into an obstacle is split too.
-constexpr double overlap_tolerance_um = 1;
-/// A gap is watched if it is under this, plus twice what its segment is guessed to move.
-constexpr double watched_gap_um = 3;
-/// The speed at which an obstacle gives way to a unit of force. Contacts that share a load stall the solver without it.
-constexpr double obstacle_give = 1e-3;
 
 using Vector = std::array<double, 3>;
 Vector to_vector(const dReal* values) { return {values[0], values[1], values[2]}; }
@@ -68,7 +62,7 @@ public:
           unit_m_(model_.length_m / 10),
           unit_n_(force_unit_n(model_)),
           rest_height_(std::ranges::max(model_.segments, {}, &RigidModel::Segment::radius_m).radius_m / unit_m_),
-          obstacles_(Obstacles::from_config(config, Placement::from_config(config)), model_) {
+          obstacles_(config, model_, unit_m_, unit_n_) {
         // The true mass under 20,000 g leaves the solver too few digits. Inertia is negligible even when raised.
         // A viscous medium needs no pull, so there the mass is true.
         const double pull = model_.drag ? 0 : model_.pull_m_per_s2;
@@ -79,15 +73,15 @@ public:
         add_segments(mass_scale * unit_m_ / unit_n_);
         add_joints();
         add_drag();
-        chain_um_ = chain().midline_um;
+        obstacles_.start_at(chain().midline_um);
     }
 
     void advance(const Activations& activations, double step_s) override {
-        const Midline start_um = chain_um_;
+        const Midline start_um = obstacles_.chain_um();
         const int earlier_splits = split_steps_;
         advance_or_split(activations, step_s, max_splits);
         if (!obstacles_.empty()) {
-            check_frames_since(start_um, split_steps_ > earlier_splits ? 1 << max_splits : 2);
+            obstacles_.check_frames_since(start_um, split_steps_ > earlier_splits ? 1 << max_splits : 2);
         }
         for (int k = 0; k < joint_count; ++k) {
             const double gap_m = dCalcPointsDistance3(end_of(k, -1).data(), end_of(k + 1, +1).data()) * unit_m_;
@@ -108,7 +102,7 @@ public:
         std::vector<std::pair<std::string, double>> all{{"largest_joint_gap_um", largest_gap_m_ * 1e6},
                                                         {"split_steps", split_steps_}};
         if (!obstacles_.empty()) {
-            all.emplace_back("deepest_overlap_um", deepest_overlap_um_);
+            all.emplace_back("deepest_overlap_um", obstacles_.deepest_overlap_um());
         }
         return all;
     }
@@ -202,66 +196,23 @@ private:
     /// False, with nothing changed, if the step must be split.
     bool step_among_obstacles(const Activations& activations, double step_s, bool shortest) {
         const auto start = std::pair(poses_, velocities_);
-        obstacles_.follow(chain_um_);
-        if (!midpoint_step(activations, step_s)) {
-            return false;
+        if (midpoint_step(activations, step_s) && obstacles_.accept(chain().midline_um, shortest)) {
+            return true;
         }
-        const Midline end_um = chain().midline_um;
-        const double overlap_um = obstacles_.overlap_um(end_um);
-        const bool skipped = obstacles_.could_skip(chain_um_, end_um);
-        if (skipped && shortest) {
-            throw SimulationError("the body moved so fast that it could have passed through a post or a wall");
-        }
-        if (!shortest && (skipped || overlap_um > overlap_um_ / 2 + overlap_tolerance_um)) {
-            std::tie(poses_, velocities_) = start;
-            for (int i = 0; i < segment_count; ++i) {
-                place(i, poses_[i]);
-            }
-            return false;
-        }
-        chain_um_ = end_um;
-        overlap_um_ = overlap_um;
-        note_overlap(overlap_um);
-        return true;
-    }
-
-    void note_overlap(double overlap_um) {
-        check_overlap(overlap_um);
-        deepest_overlap_um_ = std::max(deepest_overlap_um_, overlap_um);
-    }
-
-    /// Frames between steps are interpolated, so they can cut a corner that the body went around.
-    void check_frames_since(const Midline& start_um, int parts) {
-        for (int part = 1; part < parts; ++part) {
-            Midline between_um;
-            for (int i = 0; i < station_count; ++i) {
-                between_um[i] = lerp(start_um[i], chain_um_[i], static_cast<double>(part) / parts);
-            }
-            note_overlap(obstacles_.overlap_um(between_um));
-        }
-    }
-
-    /// Contacts are made before they touch, and allow a point to close its gap and no more. They have no friction.
-    void touch_obstacles(const Velocities& guess, double step_s) {
-        const double unit_um = unit_m_ * 1e6;
-        std::array<double, segment_count> reach_um{};
+        std::tie(poses_, velocities_) = start;
         for (int i = 0; i < segment_count; ++i) {
-            const double speed =
-                dCalcVectorLength3(guess[i].linear.data()) +
-                dCalcVectorLength3(guess[i].angular.data()) * model_.segments[i].length_m / unit_m_ / 2;
-            reach_um[i] = watched_gap_um + 2 * speed * step_s * unit_um;
+            place(i, poses_[i]);
         }
-        for (const auto& [i, fraction, normal, gap_um] : obstacles_.find(chain_um_, reach_um)) {
-            dContact contact{};
-            dBodyGetRelPointPos(boxes_[i], (0.5 - fraction) * model_.segments[i].length_m / unit_m_, 0, 0,
-                                contact.geom.pos);
-            contact.geom.normal[0] = normal.x;
-            contact.geom.normal[1] = -normal.y;
-            contact.surface.mode = dContactMotionN | dContactSoftCFM;
-            contact.surface.motionN = -(gap_um > 0 ? 1 : error_reduction) * gap_um / unit_um / step_s;
-            contact.surface.soft_cfm = obstacle_give / std::max(1.0, model_.muscle_force_n() / unit_n_);
-            world_.add_contact(boxes_[i], contact);
+        return false;
+    }
+
+    void touch_obstacles(const Velocities& guess, double step_s) {
+        std::array<double, segment_count> speeds{};
+        for (int i = 0; i < segment_count; ++i) {
+            speeds[i] = dCalcVectorLength3(guess[i].linear.data()) +
+                        dCalcVectorLength3(guess[i].angular.data()) * model_.segments[i].length_m / unit_m_ / 2;
         }
+        obstacles_.touch(world_, boxes_, speeds, step_s);
     }
 
     /// ODE finds velocities for the pose at the start of a step. A segment that turns meanwhile then slips sideways,
@@ -369,10 +320,7 @@ private:
     double unit_n_;
     /// Of the midline, all along it: the tapered ends bear their own load too, and do not hang from the thick middle.
     double rest_height_;
-    ObstacleContacts obstacles_;
-    Midline chain_um_;  ///< At the start of the step; kept up only among obstacles.
-    double overlap_um_ = 0;
-    double deepest_overlap_um_ = 0;
+    OdeObstacles obstacles_;
     OdeWorld world_;
     std::vector<OdeDrag> drags_;
     std::array<dBodyID, segment_count> boxes_{};
