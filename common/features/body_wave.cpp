@@ -41,8 +41,9 @@ std::vector<Profile> smooth_tangents(const Postures& postures) {
     const auto unbroken = [&](std::size_t i) {
         return postures.follows_on(i) && postures[i].head_piece == postures[i - 1].head_piece;
     };
-    const auto most =
-        static_cast<std::size_t>(postures.size() > 1 ? std::min(denoise_half_width_s / postures.interval_s, 50.0) : 0);
+    // At 25, 50 or 100 frames a second the ratio is whole, and rounding in the times must not decide it.
+    const double frames = 1.01 * denoise_half_width_s / postures.interval_s;
+    const auto most = static_cast<std::size_t>(postures.size() > 1 ? std::min(frames, 50.0) : 0);
     for (const Stretch part : split_stretch({0, postures.size()}, unbroken)) {
         for (std::size_t i = part.begin; i < part.end; ++i) {
             const std::size_t reach = std::min({most, i - part.begin, part.last() - i});
