@@ -32,6 +32,39 @@ std::string indented(const Json& value, const std::string& margin) {
     return fmt::format("{}\n{}}}", text, margin);
 }
 
+/// A setting in a config file, with the braces of the groups that open before it and close after it.
+struct FileEntry {
+    std::string key;
+    std::string margin;
+    std::string before;
+    std::string default_text;
+    std::string after;
+};
+
+std::vector<FileEntry> file_entries() {
+    std::vector<FileEntry> entries;
+    std::string group;  // The one that is open, with a dot at its end.
+    const auto margin = [&] { return std::string(2 + 2 * std::ranges::count(group, '.'), ' '); };
+    const auto close_until = [&](const std::string& key) {
+        while (!key.starts_with(group)) {
+            group.erase(group.rfind('.', group.size() - 2) + 1);
+            entries.back().after += '\n' + margin() + '}';
+        }
+    };
+    for (const std::string& key : setting_keys()) {
+        close_until(key);
+        std::string before = entries.empty() ? "{" : ",";
+        for (std::size_t dot = 0; (dot = key.find('.', group.size())) != std::string::npos;
+             group = key.substr(0, dot + 1)) {
+            before += fmt::format("\n{}\"{}\": {{", margin(), key.substr(group.size(), dot - group.size()));
+        }
+        before += fmt::format("\n{}\"{}\": ", margin(), key.substr(group.size()));
+        entries.push_back({key, margin(), before, indented(schema_of(key).at("default"), margin())});
+    }
+    close_until("");
+    return entries;
+}
+
 }  // namespace
 
 const Json& ConfigItem::member(const char* name) const {
@@ -143,13 +176,16 @@ std::vector<std::pair<std::string, std::string>> Config::swept_values() const {
 }
 
 std::string Config::file_text() const {
-    Json document;
-    for (const std::string& key : setting_keys()) {
-        std::string pointer = '/' + key;
-        std::ranges::replace(pointer, '.', '/');
-        document[Json::json_pointer(pointer)] = json(key);
+    // A batch writes one for each run, and most of its settings are defaults.
+    static const std::vector<FileEntry> entries = file_entries();
+    std::string text;
+    for (const FileEntry& entry : entries) {
+        const auto changed = changes_.find(entry.key);
+        text += entry.before;
+        text += changed == changes_.end() ? entry.default_text : indented(*changed->second, entry.margin);
+        text += entry.after;
     }
-    return indented(document, "") + '\n';
+    return text + "\n}\n";
 }
 
 }  // namespace wormgait
