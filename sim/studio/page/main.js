@@ -1,0 +1,3 @@
+"use strict";
+
+attempt("The studio could not start", async () => new Studio(await callServer("GET", "api/start")).begin());

@@ -1,0 +1,219 @@
+"use strict";
+// The whole page: the list of experiments, and the screen that the address names.
+
+/** @typedef {{destroy: () => void, takeFile?: (file: File) => void, reveal?: (key: string) => void}} StudioView */
+
+const busyPollMs = 300;
+const idlePollMs = 2000;
+
+/**
+ * @param {string} id
+ * @param {string} tab
+ */
+function addressOf(id, tab) {
+  return `#${new URLSearchParams({experiment: id, tab})}`;
+}
+
+/** @param {ListedExperiment} listed */
+function experimentState({job, run_count: runs, error}) {
+  if (error) {
+    return "Cannot be opened";
+  }
+  if (job && job.state !== "done" && job.state !== "cancelled") {
+    return jobWords(job);
+  }
+  return runs ? `${runs} ${runs === 1 ? "run" : "runs"}` : "Not run yet";
+}
+
+class Studio {
+  /** @param {StudioStart} start */
+  constructor(start) {
+    this.start = start;
+    /** @type {ListedExperiment[]} */
+    this.listed = [];
+    /** @type {StudioView|null} */
+    this.view = null;
+    /** @type {ExperimentDraft|null} */
+    this.draft = null;
+    /** Counts of requests, by which an answer that a later one has overtaken is dropped. */
+    this.latest = {list: 0, screen: 0};
+    this.listedAt = 0;
+    this.creating = false;
+  }
+
+  async begin() {
+    showText(byId("workspace"), `Saved in ${this.start.workspace}`);
+    byId("skip").addEventListener("click", () => this.focusScreen());
+    window.addEventListener("hashchange", () => this.navigate().then(() => this.focusScreen()));
+    window.addEventListener("beforeunload", (event) => this.beforeLeaving(event));
+    this.acceptDrops();
+    await this.navigate();
+    this.watch();
+  }
+
+  focusScreen() {
+    byId("screen").querySelector("h1")?.focus();
+  }
+
+  /** @param {Event} event */
+  beforeLeaving(event) {
+    if (this.draft?.hasUnsent || this.draft?.saving) {
+      this.draft.saveQuietly();
+      event.preventDefault();
+    }
+  }
+
+  /** Anywhere on the page, since a file that missed its place would replace the studio in the browser. */
+  acceptDrops() {
+    for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+      window.addEventListener(name, (event) => {
+        if (event.dataTransfer?.types.includes("Files")) {
+          event.preventDefault();
+          document.body.classList.toggle("dropping", name === "dragover");
+          [...name === "drop" ? event.dataTransfer.files : []].forEach((file) => this.view?.takeFile?.(file));
+        }
+      });
+    }
+  }
+
+  /** Follows jobs, notices a lost server, and saves what waited for its return. */
+  async watch() {
+    const {draft} = this;
+    const job = () => draft?.experiment.job ?? null;
+    try {
+      if (byId("lost").hidden && isUnderWay(job())) {
+        await draft?.poll();
+      }
+      if (performance.now() - this.listedAt > idlePollMs) {
+        await this.loadList();
+        const listed = this.listed.find(({id}) => id === draft?.experiment.id);
+        if (listed && (draft?.saveFailed || isUnderWay(listed.job) !== isUnderWay(job()))) {
+          await draft?.poll();
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof ServerLost) && draft === this.draft && !byId("notice").hasChildNodes()) {
+        showFailure("The studio cannot keep up to date", error);
+      }
+    }
+    setTimeout(() => this.watch(), busyPollMs);
+  }
+
+  async loadList() {
+    const turn = ++this.latest.list;
+    this.listedAt = performance.now();
+    const listed = await callServer("GET", "api/experiments");
+    if (turn === this.latest.list) {
+      this.listed = listed;
+      this.showList();
+    }
+    return /** @type {ListedExperiment[]} */ (listed);
+  }
+
+  showList() {
+    const open = this.draft?.experiment;
+    const rows = this.listed.map((listed) => (
+      listed.id === open?.id ? {...listed, ...open, run_count: open.runs.length} : listed)).map((row) => (
+      {id: row.id, name: row.name || row.id, state: experimentState(row),
+        failed: Boolean(row.error) || row.job?.state === "failed"}));
+    // The links outlive a change of progress, or a click on one could be lost.
+    refill(byId("experiments"), [rows.map(({id, name}) => [id, name]), open?.id], () => rows.map(({id, name}) => (
+      h("li", {}, h("a", {id: `open-${id}`, href: addressOf(id, ""), title: name,
+        "aria-current": id === open?.id ? "page" : null}, h("span", {}, name), h("small"))))));
+    byId("experiments").querySelectorAll("small").forEach((label, i) => {
+      showText(label, rows[i].state);
+      label.classList.toggle("failed", rows[i].failed);
+    });
+  }
+
+  /** Shows what the address names. */
+  navigate() {
+    const turn = ++this.latest.screen;
+    const address = new URLSearchParams(location.hash.slice(1));
+    return attempt("That could not be opened", async () => {
+      await this.draft?.afterSaving();
+      const id = address.get("experiment");
+      const listed = (await this.loadList()).find((other) => other.id === id);
+      const draft = listed && !listed.error ? await this.loadDraft(listed.id) : null;
+      if (turn !== this.latest.screen) {
+        return;
+      }
+      this.view?.destroy();
+      this.draft = draft;
+      document.title = "WormGait studio";
+      if (draft) {
+        draft.subscribe(() => this.showList());
+        this.view = new ExperimentScreen(this, draft, address.get("tab"));
+      } else {
+        this.view = listed ? showDamaged(this, listed) : showWelcome(this);
+      }
+      this.showList();
+      if (id && !listed) {
+        throw new Error("This workspace has no such experiment. It may have been deleted.");
+      }
+    });
+  }
+
+  /** @param {string} id */
+  async loadDraft(id) {
+    /** @type {Experiment} */
+    const experiment = await callServer("GET", experimentUrl(id));
+    const hasPreset = this.start.presets.some(({name}) => name === experiment.preset);
+    const original = hasPreset ? await fetchPreset(experiment.preset) : experiment.settings;
+    const draft = new ExperimentDraft(this.start, experiment, original);
+    draft.loadPaths();
+    return draft;
+  }
+
+  /**
+   * Makes an experiment and opens it. A double click makes only one.
+   * @param {string} name A number is added if it is taken.
+   * @param {{preset: string}|{copy: string}|{config: string}} source
+   * @param {StudioSettings} [settings] To change in it.
+   */
+  async create(name, source, settings) {
+    if (this.creating) {
+      return;
+    }
+    this.creating = true;
+    try {
+      const stem = [...name].slice(0, 70).join("");
+      let free = stem;
+      for (let number = 2; this.listed.some((other) => other.name === free); ++number) {
+        free = `${stem} ${number}`;
+      }
+      await this.draft?.afterSaving();
+      const {id} = await callServer("POST", "api/experiments", {name: free, ...source});
+      if (settings) {
+        await callServer("PUT", experimentUrl(id), {settings});
+      }
+      await this.go(addressOf(id, "setup"));
+    } finally {
+      this.creating = false;
+    }
+  }
+
+  /** @param {string} address */
+  async go(address) {
+    history.pushState(null, "", address);
+    await this.navigate();
+    this.focusScreen();
+  }
+
+  /** @param {{id: string, name: string}} experiment */
+  async remove({id, name}) {
+    const text = "Its settings, results and recordings are moved to the trash folder of the workspace.";
+    if (await askUser({title: `Delete “${name || id}”?`, text, action: "Delete"}) !== null) {
+      await attempt("It could not be deleted", async () => {
+        const erase = () => callServer("DELETE", experimentUrl(id)).then(() => {
+          if (this.draft) {
+            this.draft.experiment.job = null;
+          }
+          this.draft = null;
+        });
+        await (this.draft ? this.draft.afterSaving(erase) : erase());
+        await this.go("#");
+      });
+    }
+  }
+}
