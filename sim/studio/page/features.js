@@ -1,0 +1,84 @@
+"use strict";
+// The gait's features in plain words, for one worm or for two side by side.
+
+/**
+ * @typedef {{state: string, feature: string, unit: string, n: number, mean: number|null, sd: number|null}} FeatureRow
+ * @typedef {{title: string, rows: FeatureRow[], omissions: string[]}} FeatureColumn
+ */
+
+/** @type {Record<string, string>} */
+const stateWords = {
+  forward: "Moving forward", reverse: "Backing up", moving: "Moving, either way", pause: "Pausing", turn: "Turning",
+  all: "At any time",
+};
+
+/** @type {Record<string, [string, string]>} A name, and what it means. */
+const featureWords = {
+  time_fraction: ["Share of the time", "Of the time in which the worm's state is known"],
+  bout_count: ["Bouts", "Unbroken spells of this state"],
+  bout_duration: ["Length of a bout", "Bouts cut short by the ends of the recording count too"],
+  speed: ["Speed", "Of the body's centre, over 0.2 s"],
+  frequency: ["Undulation rate", "Full cycles of bending in a second"],
+  wavelength: ["Wavelength", "Of the wave along the body"],
+  amplitude: ["Amplitude", "Width of the posture, as a share of the body's length"],
+  flex: ["Range of bending", "At a joint in 5 s, averaged along the body"],
+  length: ["Body length", "Along the midline"],
+  reversal_rate: ["Reversals", "Short retreats count too"],
+  omega_turn_rate: ["Deep turns", "Omega and delta turns"],
+};
+
+/** @type {Record<string, string>} */
+const unitWords = {"um": "µm", "um/s": "µm/s", "deg": "°", "1/min": "per min", "count": "", "px": "pixels"};
+
+/** @param {FeatureRow|undefined} row */
+function featureCell(row) {
+  if (typeof row?.mean !== "number") {
+    return h("td", {class: "muted"}, "not measured");
+  }
+  const round = (/** @type {number} */ value) => String(value >= 100 ? Math.round(value) : +value.toPrecision(3));
+  const unit = unitWords[row.unit] ?? row.unit;
+  return h("td", {title: row.sd === null ? null : `Standard deviation within this worm: ${round(row.sd)} ${unit}`},
+    round(row.mean), h("small", {}, unit === "°" ? unit : `\u00a0${unit}`));
+}
+
+/**
+ * @param {FeatureColumn[]} columns
+ * @param {string} state
+ */
+function featureTable(columns, state) {
+  const lines = Object.keys(featureWords).filter((name) => (
+    state === "all" ? !/^(bout|time)_/.test(name) : !name.endsWith("_rate"))).map((name) => (
+    {name, cells: columns.map(({rows}) => rows.find((row) => row.state === state && row.feature === name))}));
+  const units = lines.map(({cells}) => cells.filter((row) => typeof row?.mean === "number").map((row) => row?.unit));
+  const absent = columns.filter(({rows}) => (
+    rows.some((row) => row.state === state && row.feature === "bout_count" && row.mean === 0)));
+  return [
+    h("table", {class: "features", "aria-label": `Means: ${stateWords[state]}`},
+      h("tr", {}, h("td"), columns.map(({title}) => h("th", {scope: "col"}, title))),
+      lines.map(({name, cells}) => h("tr", {"data-feature": name},
+        h("th", {scope: "row", title: featureWords[name][1]}, featureWords[name][0]), cells.map(featureCell)))),
+    h("p", {class: "muted"},
+      absent.map(({title}) => `The ${columns.length > 1 ? `${title.toLowerCase()} ` : ""}worm was never seen to do this. `),
+      units.some((pair) => new Set(pair).size > 1) && "Mind the units: the real worm has no scale. ",
+      units.flat().some((unit) => unit?.startsWith("bl")) && "bl: body lengths."),
+  ];
+}
+
+/**
+ * A menu of states, and the features in the chosen one.
+ * @param {FeatureColumn[]} columns
+ * @param {{state: string}} chosen Is kept up to date.
+ */
+function featurePanel(columns, chosen) {
+  const occurs = (/** @type {string} */ state) => state === "all" || columns.some(({rows}) => (
+    rows.some((row) => row.state === state && row.feature === "bout_count" && row.mean)));
+  const states = Object.keys(stateWords).filter(occurs);
+  const table = h("div");
+  const menu = h("select", {id: "state", onchange: () => fill(table, featureTable(columns, chosen.state = menu.value))},
+    states.map((state) => h("option", {value: state, selected: state === chosen.state}, stateWords[state])));
+  fill(table, featureTable(columns, menu.value));
+  const omissions = columns.flatMap(({title, omissions: texts}) => (
+    texts.map((text) => h("li", {}, columns.length > 1 ? `${title} worm: ${text}` : text))));
+  return [h("h2", {}, "Gait"), h("label", {}, "When", menu), table, omissions.length > 0 &&
+    h("details", {}, h("summary", {}, "What could not be measured, and why"), h("ul", {}, omissions))];
+}
