@@ -40,7 +40,7 @@ Contacts find_contacts(const RigidModel& model, const Shape& from, const Shape& 
 
 }  // namespace
 
-Placement balance_friction(const RigidModel& model, const Shape& from, const Shape& to, double step_s) {
+PlanePose balance_friction(const RigidModel& model, const Shape& from, const Shape& to, double step_s) {
     if (from == to) {
         return {};
     }

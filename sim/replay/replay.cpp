@@ -15,10 +15,10 @@ namespace {
 constexpr double fastest_crawl_hz = 1.2;
 
 /// The placement of each of a piece's shapes.
-std::vector<Placement> follow_piece(const RigidModel& model, const PosturePiece& piece, Placement start) {
-    std::vector<Placement> path{start};
+std::vector<PlanePose> follow_piece(const RigidModel& model, const PosturePiece& piece, PlanePose start) {
+    std::vector<PlanePose> path{start};
     for (std::size_t i = 1; i < piece.shapes.size(); ++i) {
-        const Placement move = balance_friction(model, piece.shapes[i - 1], piece.shapes[i], piece.step_s);
+        const PlanePose move = balance_friction(model, piece.shapes[i - 1], piece.shapes[i], piece.step_s);
         const auto [centre, heading_rad] = path.back();
         path.push_back({centre + turned(move.centre, direction(heading_rad + move.heading_rad / 2)),
                         heading_rad + move.heading_rad});
@@ -27,7 +27,7 @@ std::vector<Placement> follow_piece(const RigidModel& model, const PosturePiece&
 }
 
 /// Lays each recorded midline, as it is, on the model's body, so that no feature of posture changes.
-void place_frames(const PosturePiece& piece, const std::vector<Placement>& path, double body_length, Track& track) {
+void place_frames(const PosturePiece& piece, const std::vector<PlanePose>& path, double body_length, Track& track) {
     for (const PosturePiece::Sighting& sighting : piece.sightings) {
         const auto [step, fraction] = piece.step_at(sighting.time_s);
         const Point centre = lerp(path[step].centre, path[step + 1].centre, fraction) * body_length;
@@ -106,9 +106,9 @@ ReplayedWorm replay_track(const Recording& source, const Track& original, RigidM
     if (source.unit == Unit::um) {
         model.length_m = series.body_length * 1e-6;
     }
-    Placement place;
+    PlanePose place;
     for (const PosturePiece& piece : series.pieces) {
-        const std::vector<Placement> path = follow_piece(model, piece, place);
+        const std::vector<PlanePose> path = follow_piece(model, piece, place);
         place_frames(piece, path, series.body_length, track);
         place = path.back();
     }
