@@ -33,6 +33,9 @@ struct Imaging {
     [[nodiscard]] double width() const { return width_px / shrink(); }
     [[nodiscard]] double length() const { return length_px / shrink(); }
 
+    /// The taper leaves a worm four fifths of its length times its width.
+    [[nodiscard]] double area() const { return 0.8 * length() * width(); }
+
     [[nodiscard]] Point to_pixels(Point working) const {
         const double centre = (shrink() - 1) / 2.0;
         return working * shrink() + Point{centre, centre};

@@ -13,7 +13,7 @@ Locator::Locator(const Imaging& imaging, Polyline guide, double contrast)
       guide_(std::move(guide)),
       contrast_(contrast),
       usual_contrast_(contrast),
-      area_(0.8 * imaging.length() * imaging.width()) {}
+      area_(imaging.area()) {}
 
 std::optional<Blob> Locator::own_blob(const Patch& patch, double threshold) const {
     std::optional<Blob> best;

@@ -59,7 +59,7 @@ void Tracker::search(const Scene& scene) {
     }
     const Patch patch = contrast_patch(scene.luma, bounds, filter, imaging.contrast);
     const double width = imaging.width() / coarser;
-    const double worm_area = 0.8 * width * imaging.length() / coarser;
+    const double worm_area = imaging.area() / (coarser * coarser);
     const Point half_pixel{0.5, 0.5};
 
     std::vector<Newcomer> newcomers;

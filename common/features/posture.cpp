@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/features/series.hpp"
+#include "common/support/quantile.hpp"
 
 namespace wormgait {
 namespace {

@@ -31,14 +31,4 @@ std::vector<Stretch> split_stretch(Stretch whole, Joined joined) {
     return parts;
 }
 
-/// Reorders `values` and allocates nothing, so it can run for each frame. NaN if there are none.
-inline double median_in_place(std::span<double> values) {
-    if (values.empty()) {
-        return NAN;
-    }
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return values.size() % 2 == 1 ? *middle : (*middle + *std::max_element(values.begin(), middle)) / 2;
-}
-
 }  // namespace wormgait

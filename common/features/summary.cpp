@@ -2,6 +2,7 @@
 
 #include "common/features/features.hpp"
 #include "common/features/series.hpp"
+#include "common/support/quantile.hpp"
 
 namespace wormgait {
 namespace {

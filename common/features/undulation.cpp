@@ -1,4 +1,5 @@
 #include "common/features/body_wave.hpp"
+#include "common/support/quantile.hpp"
 
 namespace wormgait {
 namespace {

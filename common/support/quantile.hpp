@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <utility>
+#include <span>
 #include <vector>
 
 namespace wormgait {
 
 /// The value below which `fraction` of `values` lie, interpolated between neighbours; NaN if there are none.
-inline double quantile(std::vector<double> values, double fraction) {
+/// It reorders them and allocates nothing, so it can run for each frame.
+inline double quantile_in_place(std::span<double> values, double fraction) {
     if (values.empty()) {
         return NAN;
     }
@@ -20,6 +21,9 @@ inline double quantile(std::vector<double> values, double fraction) {
     return beyond == 0 ? *below : *below + beyond * (*std::min_element(below + 1, values.end()) - *below);
 }
 
-inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
+inline double quantile(std::vector<double> values, double fraction) { return quantile_in_place(values, fraction); }
+
+inline double median_in_place(std::span<double> values) { return quantile_in_place(values, 0.5); }
+inline double median(std::vector<double> values) { return median_in_place(values); }
 
 }  // namespace wormgait
