@@ -12,6 +12,12 @@
 
 namespace wormgait {
 
+inline constexpr double m_per_um = 1e-6;
+inline constexpr double um_per_m = 1e6;
+
+/// Whether an `engine` solves a chain of boxes. The others are soft bodies.
+inline bool is_rigid_engine(std::string_view engine) { return engine == "ode" || engine == "planar"; }
+
 /// The midline seen from above, and its height over the plate.
 struct BodyShape {
     Midline midline_um;

@@ -4,12 +4,11 @@
 #include <numeric>
 
 #include "common/support/error.hpp"
+#include "sim/body/plate_load.hpp"
 #include "sim/environment/placement.hpp"
 
 namespace wormgait {
 namespace {
-
-constexpr double m_per_um = 1e-6;
 
 JointLaw<double> joint_law(const Config& config) {
     const double factor = config.number("body.torque_factor");
@@ -111,19 +110,18 @@ void check_rigid_model(const Config& config) {
 }
 
 RigidModel rigid_model(const Config& config) {
-    RigidModel model{
-        .length_m = config.number("body.length_um") * m_per_um,
-        .mass_kg = config.number("body.mass_kg"),
-        .joint = joint_law(config),
-        .pull_m_per_s2 = config.number("medium.gravity_m_per_s2") * (1 + config.number("medium.surface_tension_g")),
-        .friction_along = config.number("medium.friction_along"),
-        .friction_across = config.number("medium.friction_across"),
-        .creep_m_per_s = config.number("medium.creep_um_per_s") * m_per_um,
-        .layout = SegmentLayout(config),
-        .tuning = joint_tuning(config),
-        .drag = is_viscous(config) ? std::optional(blended_drag(config)) : std::nullopt,
-        .plate_centre_m = Placement::from_config(config).to_body({}) * m_per_um,
-        .plate_radius_m = config.number("environment.plate_radius_um") * m_per_um};
+    RigidModel model{.length_m = config.number("body.length_um") * m_per_um,
+                     .mass_kg = config.number("body.mass_kg"),
+                     .joint = joint_law(config),
+                     .pull_m_per_s2 = plate_pull_m_per_s2(config),
+                     .friction_along = config.number("medium.friction_along"),
+                     .friction_across = config.number("medium.friction_across"),
+                     .creep_m_per_s = config.number("medium.creep_um_per_s") * m_per_um,
+                     .layout = SegmentLayout(config),
+                     .tuning = joint_tuning(config),
+                     .drag = is_viscous(config) ? std::optional(blended_drag(config)) : std::nullopt,
+                     .plate_centre_m = Placement::from_config(config).to_body({}) * m_per_um,
+                     .plate_radius_m = config.number("environment.plate_radius_um") * m_per_um};
     const std::vector<double> shares = config.numbers("body.segment_shares");
     const double total_share = std::accumulate(shares.begin(), shares.end(), 0.0);
     const std::vector<double> radii_um = config.numbers("body.segment_radii_um");

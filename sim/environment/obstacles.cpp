@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/support/error.hpp"
+#include "sim/body/body.hpp"
 
 namespace wormgait {
 namespace {
@@ -67,7 +68,7 @@ void check_obstacles(const Config& config) {
     if (!obstacles.barriers.empty() && engine != "ode") {
         throw UsageError(R"(the engine "{}" cannot meet posts or walls. Remove them, or set engine to "ode".)", engine);
     }
-    if (engine != "ode" && engine != "planar") {
+    if (!is_rigid_engine(engine)) {
         throw UsageError(R"(the engine "{}" cannot meet the plate's edge. )"
                          R"(Set environment.plate_radius_um to 0, or engine to "ode" or "planar".)",
                          engine);

@@ -5,6 +5,7 @@
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
 #include "common/support/text.hpp"
+#include "sim/body/body.hpp"
 #include "sim/fit/search.hpp"
 #include "sim/run/simulation.hpp"
 
@@ -117,7 +118,7 @@ bool FitResult::was_fitted(FeatureId id) const { return std::ranges::count(fitte
 FitResult fit_config(Config start, Target target, const FitChoices& choices, std::size_t most_folds, int jobs) {
     const std::string engine = start.text("engine");
     const std::string controller = start.text("controller.type");
-    if ((engine != "ode" && engine != "planar") || (controller != "stepped_cpg" && controller != "smooth_wave")) {
+    if (!is_rigid_engine(engine) || (controller != "stepped_cpg" && controller != "smooth_wave")) {
         throw UsageError(
             "fit tunes stepped_cpg or smooth_wave on a rigid body, and this config has {} on {}. Start from a preset "
             "such as forward.",

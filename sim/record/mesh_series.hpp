@@ -21,9 +21,6 @@ struct MeshSeries {
     std::vector<MeshFrame> frames;
 };
 
-inline constexpr int muscle_tissue = 1;
-inline constexpr int cuticle_tissue = 2;
-
 /// The mesh of a rigid body: one hexahedron for each segment, upright on the midline.
 std::vector<MeshCell> box_cells();
 MeshNodes box_nodes(const BodyShape& shape, std::span<const double> radii_um);

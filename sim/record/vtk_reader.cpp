@@ -107,7 +107,8 @@ std::vector<MeshCell> read_cells(const XmlFile& file, std::size_t node_count) {
             muscles[i] >= muscle_count) {
             file.fail(fmt::format("cell {} has a shape or a muscle that no body has", i));
         }
-        cells.push_back({{nodes.begin() + start, nodes.begin() + ends[i]}, muscles[i], tissues[i]});
+        cells.push_back(
+            {{nodes.begin() + start, nodes.begin() + ends[i]}, muscles[i], static_cast<Tissue>(tissues[i])});
     }
     return cells;
 }

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "common/support/error.hpp"
-#include "sim/body/ode_body.hpp"
+#include "sim/body/ode/ode_body.hpp"
 #include "sim/body/planar/chains.hpp"
 #include "sim/body/planar/planar_body.hpp"
 #include "sim/body/rigid_model.hpp"
@@ -106,7 +106,7 @@ std::unique_ptr<Controller> make_controller(const Config& config, Random random,
 }
 
 void check_parts(const Config& config, const ExternalProgram* program) {
-    if (const std::string engine = config.text("engine"); engine != "ode" && engine != "planar") {
+    if (const std::string engine = config.text("engine"); !is_rigid_engine(engine)) {
         refuse_rigid_only_settings(config, fmt::format(R"(the engine "{}")", engine));
     }
     find_part(bodies, config.text("engine")).check(config);

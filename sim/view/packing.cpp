@@ -64,7 +64,7 @@ const std::vector<std::vector<int>>& faces_of(const MeshCell& cell) {
 Layer outer_faces(const std::vector<MeshCell>& cells, bool with_cuticle) {
     std::map<std::vector<int>, std::pair<std::vector<int>, int>> open;
     for (const MeshCell& cell : cells) {
-        if (cell.tissue == cuticle_tissue && !with_cuticle) {
+        if (cell.tissue == Tissue::cuticle && !with_cuticle) {
             continue;
         }
         for (std::vector<int> face : faces_of(cell)) {
@@ -162,7 +162,7 @@ PackedMesh pack_mesh(const MeshSeries& series, std::size_t max_points) {
             layer.nodes.insert(layer.nodes.end(), cell.nodes.begin(), cell.nodes.end());
             layer.muscles.push_back(static_cast<std::int8_t>(cell.muscle));
         } else {
-            has_cuticle = has_cuticle || cell.tissue == cuticle_tissue;
+            has_cuticle = has_cuticle || cell.tissue == Tissue::cuticle;
         }
     }
     if (has_cuticle) {

@@ -109,7 +109,7 @@ ViewedRun read_viewed_run(const Path& skeleton) {
 
 bool is_chain_of_boxes(const Recording& recording) {
     const std::optional<std::string> engine = recording.find_metadata("engine");
-    return recording.source == Source::sim && recording.unit == Unit::um && (engine == "ode" || engine == "planar");
+    return recording.source == Source::sim && recording.unit == Unit::um && is_rigid_engine(engine.value_or(""));
 }
 
 std::vector<std::size_t> height_columns(const Recording& recording) {

@@ -5,20 +5,13 @@
 #include "common/features/features.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
 using namespace wormgait::test;
 
 namespace {
-
-Config with(const char* preset, const std::vector<std::string>& settings) {
-    Config config = read_config(preset);
-    for (const std::string& setting : settings) {
-        apply_setting(config, setting);
-    }
-    return config;
-}
 
 /// For the presets' 10 frames a second.
 const Midline& midline_at(const Recording& recording, double time_s) {

@@ -9,6 +9,7 @@
 #include "sim/config/config_file.hpp"
 #include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -34,10 +35,6 @@ struct Stump {
 };
 
 double relative_gap(const NodeVectors& a, const NodeVectors& b) { return (a - b).norm() / b.norm(); }
-
-double mean_of(const Recording& recording, FeatureId id, State state = State::all) {
-    return summarise(measure_features(recording, recording.tracks[0]), state, id).mean;
-}
 
 }  // namespace
 

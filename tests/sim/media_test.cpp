@@ -7,6 +7,7 @@
 #include "sim/replay/replay.hpp"
 #include "sim/run/registry.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -15,11 +16,7 @@ using namespace wormgait::test;
 namespace {
 
 Config preset(const std::string& name, std::initializer_list<const char*> settings = {}) {
-    Config config = read_config(source_path("configs/" + name + ".json"));
-    for (const char* setting : settings) {
-        apply_setting(config, setting);
-    }
-    return config;
+    return with(name.c_str(), {settings.begin(), settings.end()});
 }
 
 struct Gait {

@@ -9,6 +9,7 @@
 #include "sim/body/soft/modal/modal_drive.hpp"
 #include "sim/config/config_file.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -52,10 +53,6 @@ std::pair<double, double> imbalance(const NodeVectors& forces, const NodeVectors
     }
     const auto share = [](const NodeVectors& all) { return all.rowwise().sum().norm() / all.colwise().norm().sum(); };
     return {share(forces), share(torques)};
-}
-
-double mean_of(const Recording& recording, FeatureId id, State state) {
-    return summarise(measure_features(recording, recording.tracks[0]), state, id).mean;
 }
 
 /// How far the middle goes from the first frame to the last, along the first frame's line from tail to head.

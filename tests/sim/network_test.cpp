@@ -7,6 +7,7 @@
 #include "sim/config/config_file.hpp"
 #include "sim/controller/network/circuit.hpp"
 #include "sim/run/simulation.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -16,17 +17,11 @@ namespace {
 
 using Settings = std::vector<std::string>;
 
-Config with(Config config, const Settings& settings) {
-    for (const std::string& setting : settings) {
-        apply_setting(config, setting);
-    }
-    return config;
-}
-
 /// Two neurons, A and B, and whatever `lists` says of `controller.network`.
 Config pair_of_neurons(const Settings& lists) {
-    Config config = with({}, {"controller.type=network", R"(controller.network.neurons=[{"name":"A"},{"name":"B"}])",
-                              R"(controller.network.outputs=[{"neuron":"A","command":"forward"}])"});
+    Config config =
+        with(Config(), {"controller.type=network", R"(controller.network.neurons=[{"name":"A"},{"name":"B"}])",
+                        R"(controller.network.outputs=[{"neuron":"A","command":"forward"}])"});
     for (const std::string& list : lists) {
         apply_setting(config, "controller.network." + list);
     }

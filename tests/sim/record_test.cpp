@@ -10,6 +10,7 @@
 #include "sim/run/simulation.hpp"
 #include "sim/view/packing.hpp"
 #include "sim/view/view_data.hpp"
+#include "tests/sim/sim_support.hpp"
 #include "tests/support/test_support.hpp"
 
 using namespace wormgait;
@@ -20,10 +21,7 @@ namespace {
 Config recorded(const std::vector<std::string>& settings = {}) {
     Config config = read_config("forward").set("engine", "planar").set("duration_s", 2);
     config.set_json("record.muscles", true).set_json("record.mesh", true);
-    for (const std::string& setting : settings) {
-        apply_setting(config, setting);
-    }
-    return config;
+    return with(config, settings);
 }
 
 /// Runs a config as "worm" in the folder `out`.
@@ -54,7 +52,9 @@ struct SlidingBody : Body {
     explicit SlidingBody(std::size_t count) : nodes(count) {}
     void advance(const Activations& /*activations*/, double /*step_s*/) override { nodes[0][0] += 100; }
     [[nodiscard]] BodyShape shape() const override { return {}; }
-    [[nodiscard]] std::vector<MeshCell> mesh_cells() const override { return {{{0, 1}, muscle_index(1, 2), 1}}; }
+    [[nodiscard]] std::vector<MeshCell> mesh_cells() const override {
+        return {{{0, 1}, muscle_index(1, 2), Tissue::muscle}};
+    }
     [[nodiscard]] MeshNodes mesh_nodes() const override { return nodes; }
     MeshNodes nodes;
 };
@@ -139,8 +139,8 @@ TEST_CASE("records: too much is refused before the first step") {
 TEST_CASE("records: files read back as they were written") {
     const Scratch scratch;
     Records records = simulate_recorded(recorded()).records;
-    records.mesh->cells.push_back({{0, 199}, 5, 1});
-    records.mesh->cells.push_back({{0, 1, 2, 4}, -1, 2});
+    records.mesh->cells.push_back({{0, 199}, 5, Tissue::muscle});
+    records.mesh->cells.push_back({{0, 1, 2, 4}, -1, Tissue::cuticle});
     PendingRecords(records, scratch / "a&\"b").commit();
     const Records read = read_records(scratch / "a&\"b");
     CHECK(read.traces.at(0).columns == records.traces[0].columns);

@@ -1,13 +1,13 @@
-#include "sim/body/ode_body.hpp"
+#include "sim/body/ode/ode_body.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "sim/body/ode_drag.hpp"
-#include "sim/body/ode_obstacles.hpp"
-#include "sim/body/ode_world.hpp"
+#include "sim/body/ode/ode_drag.hpp"
+#include "sim/body/ode/ode_obstacles.hpp"
+#include "sim/body/ode/ode_world.hpp"
 #include "sim/body/rigid_model.hpp"
 
 namespace wormgait {

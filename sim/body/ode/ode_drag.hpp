@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/body/ode_world.hpp"
+#include "sim/body/ode/ode_world.hpp"
 
 namespace wormgait {
 

@@ -1,4 +1,4 @@
-#include "sim/body/ode_obstacles.hpp"
+#include "sim/body/ode/ode_obstacles.hpp"
 
 #include <algorithm>
 

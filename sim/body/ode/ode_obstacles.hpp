@@ -3,7 +3,7 @@
 #include <span>
 
 #include "sim/body/obstacle_contacts.hpp"
-#include "sim/body/ode_world.hpp"
+#include "sim/body/ode/ode_world.hpp"
 
 namespace wormgait {
 

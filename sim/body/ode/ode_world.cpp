@@ -1,4 +1,4 @@
-#include "sim/body/ode_world.hpp"
+#include "sim/body/ode/ode_world.hpp"
 
 #include <array>
 #include <cstdarg>

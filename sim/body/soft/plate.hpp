@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sim/body/plate_load.hpp"
 #include "sim/body/soft/nodes.hpp"
 #include "sim/config/config.hpp"
 
@@ -31,7 +32,7 @@ struct PlateLaw {
     static PlateLaw from_config(const Config& config) {
         const double along = config.number("medium.friction_along");
         return {along, along * config.number("medium.backward_friction_ratio"), config.number("medium.friction_across"),
-                config.number("medium.gravity_m_per_s2") * (1 + config.number("medium.surface_tension_g"))};
+                plate_pull_m_per_s2(config)};
     }
 
     /// The coefficient that limits a force on the node along `SlideAxes::ahead`. Forward sliding gives a negative one.

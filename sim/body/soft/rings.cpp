@@ -5,7 +5,6 @@
 namespace wormgait {
 namespace {
 
-constexpr double um_per_m = 1e6;
 /// A tip's radius, as a share of its segment's. A point would leave the end elements without volume.
 constexpr double tip_share = 0.6;
 

@@ -33,7 +33,7 @@ public:
         std::vector<MeshCell> cells;
         cells.reserve(model_->mesh.tetrahedra.size());
         for (const auto& [nodes, tissue, muscle] : model_->mesh.tetrahedra) {
-            cells.push_back({{nodes.begin(), nodes.end()}, muscle, static_cast<int>(tissue)});
+            cells.push_back({{nodes.begin(), nodes.end()}, muscle, tissue});
         }
         return cells;
     }

@@ -5,8 +5,6 @@
 namespace wormgait {
 namespace {
 
-constexpr double m_per_um = 1e-6;
-
 TetMeshSettings mesh_settings(const Config& config) {
     const std::vector<double> radii_um = config.numbers("body.segment_radii_um");
     TetMeshSettings settings{.length_m = config.number("body.length_um") * m_per_um,

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "sim/body/soft/implicit_euler.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -73,7 +75,6 @@ bool FemWorm::try_step(const Activations& activations, const ExtraForces& extra_
     }
     loads.turgor_pa = model.turgor_share * model.solid.balancing_turgor_pa(loads);
     const NodeVectors coasting = positions_m_ + step_s * velocities_m_per_s_;
-    const Eigen::VectorXd inertia = model.masses_kg / (step_s * step_s);
 
     // The guess keeps the heights, and so the loads: with so little inertia, a node that is landing stops at once.
     NodeVectors positions = coasting;
@@ -82,13 +83,10 @@ bool FemWorm::try_step(const Activations& activations, const ExtraForces& extra_
     double last_turn_rad = 1;
     for (int pass = 0; pass < max_passes && !converged; ++pass) {
         NodeVectors forces = model.solid.linearise(positions, StvkSolid::Stiffness::material, matrix_, loads);
-        forces += (coasting - positions) * inertia.asDiagonal();
-        forces.row(2) -= model.plate.pull_m_per_s2 * model.masses_kg.transpose();
+        add_inertia_and_weight(model.masses_kg, model.plate.pull_m_per_s2, coasting - positions, step_s, forces,
+                               matrix_);
         if (extra_forces_n) {
             forces += extra_forces_n(positions);
-        }
-        for (int node = 0; node < positions.cols(); ++node) {
-            matrix_.diagonal(node).diagonal().array() += inertia[node];
         }
         const NodeVectors guess = positions;
         contacts_.align(model.mesh.layout, (positions_m_ + guess) / 2);

@@ -7,8 +7,6 @@
 
 namespace wormgait {
 
-enum class Tissue { inside, muscle, cuticle };
-
 struct Tetrahedron {
     std::array<int, 4> nodes{};  ///< In the order that gives a positive volume.
     Tissue tissue = Tissue::inside;

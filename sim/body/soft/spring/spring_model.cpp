@@ -7,7 +7,6 @@
 namespace wormgait {
 namespace {
 
-constexpr double m_per_um = 1e-6;
 /// The config's spring constants are for slices of this length: the paper's 24, in a worm of 1 mm.
 constexpr double reference_slice_m = 1e-3 / 24;
 

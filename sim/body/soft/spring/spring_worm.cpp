@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "sim/body/soft/implicit_euler.hpp"
 #include "sim/body/soft/spring/spring_body.hpp"
 
 namespace wormgait {
@@ -79,13 +80,11 @@ void SpringWorm::advance(const Activations& activations, double step_s) {
 
 /// Everything but the plate: elements, inertia and weight.
 void SpringWorm::linearise(const NodeVectors& guess_m, const std::vector<double>& rest_lengths_m, double step_s) {
-    const Eigen::VectorXd inertia = model_.masses_kg / (step_s * step_s);
-    body_.forces_n = (positions_m_ + step_s * velocities_m_per_s_ - guess_m) * inertia.asDiagonal();
-    body_.forces_n.row(2) -= model_.plate.pull_m_per_s2 * model_.masses_kg.transpose();
+    body_.forces_n.setZero();
     body_.stiffness.set_zero();
-    for (int node = 0; node < guess_m.cols(); ++node) {
-        body_.stiffness.diagonal(node).diagonal().array() += inertia[node];
-    }
+    add_inertia_and_weight(model_.masses_kg, model_.plate.pull_m_per_s2,
+                           positions_m_ + step_s * velocities_m_per_s_ - guess_m, step_s, body_.forces_n,
+                           body_.stiffness);
     for (std::size_t i = 0; i < model_.springs.size(); ++i) {
         const Spring& spring = model_.springs[i];
         spring.add_to(body_, guess_m, {rest_lengths_m[i], spring.span_m(positions_m_).norm(), step_s});
@@ -213,14 +212,13 @@ std::vector<MeshCell> SpringWorm::mesh_cells() const {
         for (int corner = 0; corner < quadrant_count; ++corner) {
             cells.push_back({.nodes = {nodes[corner], nodes[corner + quadrant_count]},
                              .muscle = muscle_index(joint, corner_quadrant[corner]),
-                             .tissue = 1});
+                             .tissue = Tissue::muscle});
         }
     }
     return cells;
 }
 
 std::vector<std::pair<std::string, double>> SpringWorm::diagnostics() const {
-    constexpr double um_per_m = 1e6;
     return {{"unconverged_steps", unconverged_steps_},
             {"buckling_steps", buckling_steps_},
             {"largest_imbalance_node_weights", largest_imbalance_},
