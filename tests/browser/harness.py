@@ -51,6 +51,7 @@ class PageTest(unittest.TestCase):
     browser: Any
     scratch: Path
     extra_flags: tuple[str, ...] = ()
+    logs: tuple[str, ...] = ("browser",)
 
     @classmethod
     def setUpClass(cls) -> None:
@@ -63,7 +64,7 @@ class PageTest(unittest.TestCase):
         for flag in (*QUIET_FLAGS, *cls.extra_flags, *as_root, f"--user-data-dir={cls.scratch / 'profile'}"):
             options.add_argument(flag)
         options.add_experimental_option("prefs", {"download.default_directory": str(cls.scratch / "downloads")})
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        options.set_capability("goog:loggingPrefs", dict.fromkeys(cls.logs, "ALL"))
         cls.browser = webdriver.Chrome(service=Service(installed("chromedriver")), options=options)
         cls.addClassCleanup(cls.browser.quit)
 

@@ -58,7 +58,7 @@ function featureTable(columns, state) {
       lines.map(({name, cells}) => h("tr", {"data-feature": name},
         h("th", {scope: "row", title: featureWords[name][1]}, featureWords[name][0]), cells.map(featureCell)))),
     h("p", {class: "muted"},
-      absent.map(({title}) => `The ${columns.length > 1 ? `${title.toLowerCase()} ` : ""}worm was never seen to do this. `),
+      absent.map(({title}) => `The ${title.toLowerCase()} worm was never seen to do this. `),
       units.some((pair) => new Set(pair).size > 1) && "Mind the units: the real worm has no scale. ",
       units.flat().some((unit) => unit?.startsWith("bl")) && "bl: body lengths."),
   ];

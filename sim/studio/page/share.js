@@ -25,7 +25,8 @@ function shareConfig({draft}) {
       "the command below, and gets the same skeleton files, byte for byte."),
     stale && runs.length > 0 && h("p", {}, "It has the settings as they are now, not those of the older results."),
     draft.hasErrors() && h("p", {}, "Mend the error above first."),
-    h("button", {id: "save-config", class: "primary", "aria-disabled": draft.hasErrors(), onclick}, "Download the config"),
+    h("button", {id: "save-config", class: "primary", "aria-disabled": draft.hasErrors(), onclick},
+      "Download the config"),
     h("pre", {}, h("code", {id: "command"}, `wormsim run ${id}.json -o results`))];
 }
 
