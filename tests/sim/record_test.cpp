@@ -239,8 +239,9 @@ TEST_CASE("view: thinning a track keeps every gap and each change of piece") {
 
 TEST_CASE("view: a page has only what can be seen of a mesh") {
     // A muscle, with cuticle on one of its faces, and a node that no cell has.
-    MeshSeries series{{{{0, 1, 2, 3}, 7, 1}, {{1, 2, 3, 4}, -1, 2}, {{0, 4}, 9, 1}},
-                      std::vector<MeshFrame>(10, {0, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 1}, {}}})};
+    MeshSeries series{
+        {{{0, 1, 2, 3}, 7, Tissue::muscle}, {{1, 2, 3, 4}, -1, Tissue::cuticle}, {{0, 4}, 9, Tissue::muscle}},
+        std::vector<MeshFrame>(10, {0, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 1}, {}}})};
     const PackedMesh mesh = pack_mesh(series, 30);
     CHECK(mesh.core.muscles == std::vector<std::int8_t>(4, 7));
     CHECK(mesh.cuticle.muscles.size() == 6);
