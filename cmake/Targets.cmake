@@ -23,3 +23,12 @@ function(wormgait_embed target symbol file)
     COMMAND ${CMAKE_COMMAND} -DINPUT=${file} -DOUTPUT=${output} -DSYMBOL=${symbol} -P ${script})
   target_sources(${target} PRIVATE ${output})
 endfunction()
+
+# The same for the text of the remaining arguments, which are files, one after another.
+function(wormgait_embed_joined target symbol)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/assets/${symbol}.txt)
+  set(script ${PROJECT_SOURCE_DIR}/cmake/Join.cmake)
+  add_custom_command(OUTPUT ${output} DEPENDS ${ARGN} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} "-DINPUTS=${ARGN}" -DOUTPUT=${output} -P ${script})
+  wormgait_embed(${target} ${symbol} ${output})
+endfunction()

@@ -30,4 +30,18 @@ foreach(script data shapes bodies stage camera traces surroundings panel replay)
   wormgait_embed(wormgait_sim view_${script}_js view/${script}.js)
 endforeach()
 
+pkg_check_modules(HTTPLIB REQUIRED cpp-httplib)
+target_link_libraries(wormgait_sim PRIVATE ${HTTPLIB_LINK_LIBRARIES})
+set_source_files_properties(studio/http_server.cpp PROPERTIES COMPILE_OPTIONS "${HTTPLIB_CFLAGS}")
+set_source_files_properties(studio/experiment.cpp studio/results.cpp studio/routes.cpp studio/settings.cpp
+  PROPERTIES COMPILE_OPTIONS -O0)
+foreach(kind html css js)
+  file(GLOB parts CONFIGURE_DEPENDS studio/page/*.${kind})
+  # The one script with code at its top level comes last.
+  set(main ${parts})
+  list(FILTER main INCLUDE REGEX "/main\\.js$")
+  list(FILTER parts EXCLUDE REGEX "/main\\.js$")
+  wormgait_embed_joined(wormgait_sim studio_${kind} ${parts} ${main})
+endforeach()
+
 wormgait_program(wormsim wormgait_sim)

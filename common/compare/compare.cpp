@@ -2,6 +2,7 @@
 
 #include "common/compare/comparison_page.hpp"
 #include "common/compare/findings.hpp"
+#include "common/support/observer.hpp"
 
 namespace wormgait {
 
@@ -48,7 +49,11 @@ ExitStatus run_compare(const CompareRequest& request) {
     receipt.store();
     write_file(request.output / "comparison.csv", comparison_table(comparison));
     const Path page = write_comparison_page(comparison, request.note, request.output);
-    fmt::print("{}\nReport: {}\n", verdict_text(comparison), page.string());
+    if (Observer* observer = Observing::current()) {
+        observer->on_message(Observer::Level::note, verdict_text(comparison));
+    } else {
+        fmt::print("{}\nReport: {}\n", verdict_text(comparison), page.string());
+    }
     return status;
 }
 

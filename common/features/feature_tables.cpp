@@ -51,23 +51,12 @@ void write_frames(const Track& track, const TrackFeatures& features, bool modell
     }
 }
 
-/// A state that never occurs has only its count and its share of the time.
-bool has_row(const TrackFeatures& features, State state, bool occurs, FeatureId id) {
-    if (id == feature::reversal_rate || id == feature::omega_turn_rate) {
-        return state == State::all;
-    }
-    if (state == State::all) {
-        return id < feature::per_frame_count;
-    }
-    return features.can_show(state) && (occurs || id == feature::bout_count || id == feature::time_fraction);
-}
-
 void add_rows(const std::string& name, const Track& track, const TrackFeatures& features, Rows& rows) {
     const std::string lead = csv_text(name) + ',' + csv_text(track.worm);
     for (const State state : summary_states) {
         const bool occurs = frames_in(features, state) > 0;
         for (FeatureId id = 0; id < feature::count; ++id) {
-            if (has_row(features, state, occurs, id)) {
+            if (has_summary_row(features, state, occurs, id)) {
                 const Summary summary = summarise(features, state, id);
                 rows.summary.emplace_back(
                     id, fmt::format("{},{},{},{},{},{},{},{}", lead, to_string(state), feature_catalogue()[id].name,
@@ -170,6 +159,16 @@ void write_summary(const Path& path, const std::vector<Rows>& results) {
 }
 
 }  // namespace
+
+bool has_summary_row(const TrackFeatures& features, State state, bool occurs, FeatureId id) {
+    if (id == feature::reversal_rate || id == feature::omega_turn_rate) {
+        return state == State::all;
+    }
+    if (state == State::all) {
+        return id < feature::per_frame_count;
+    }
+    return features.can_show(state) && (occurs || id == feature::bout_count || id == feature::time_fraction);
+}
 
 ExitStatus write_feature_tables(const FeaturesRequest& request) {
     if (!(request.options.window_s >= 0.001 && request.options.window_s <= 60)) {

@@ -17,6 +17,10 @@ struct FeaturesRequest {
     int jobs = 0;
 };
 
+/// Whether summary.csv lists a feature in a state. One that never `occurs` has only its count and its share of the
+/// time.
+bool has_summary_row(const TrackFeatures& features, State state, bool occurs, FeatureId id);
+
 /// Writes NAME.features.csv for each file, then summary.csv, bouts.csv and omissions.csv for all of them. An input
 /// that fails is reported, and the others go on.
 ExitStatus write_feature_tables(const FeaturesRequest& request);

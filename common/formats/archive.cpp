@@ -45,17 +45,30 @@ std::vector<zip_stat_t> wcon_entries(zip_t* zip, const Path& path) {
     return entries;
 }
 
-}  // namespace
-
-ArchiveFiles read_wcon_archive(const Path& path) {
+Zip open_zip(const Path& path) {
     int code = 0;
-    const Zip zip(zip_open(path.c_str(), ZIP_RDONLY, &code), zip_discard);
+    Zip zip(zip_open(path.c_str(), ZIP_RDONLY, &code), zip_discard);
     if (!zip) {
         throw InputError("{}: {}", path.string(),
                          code == ZIP_ER_NOENT || code == ZIP_ER_OPEN
                              ? "cannot read it. Check the name and its permissions."
                              : "not a zip, or a damaged one. If it was cut short, copy it again.");
     }
+    return zip;
+}
+
+}  // namespace
+
+std::size_t wcon_archive_bytes(const Path& path) {
+    std::size_t total = 0;
+    for (const zip_stat_t& entry : wcon_entries(open_zip(path).get(), path)) {
+        total += entry.size;
+    }
+    return total;
+}
+
+ArchiveFiles read_wcon_archive(const Path& path) {
+    const Zip zip = open_zip(path);
     ArchiveFiles files;
     for (const zip_stat_t& entry : wcon_entries(zip.get(), path)) {
         const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(zip.get(), entry.index, 0),

@@ -8,6 +8,8 @@
 #include <mutex>
 #include <utility>
 
+#include "common/support/observer.hpp"
+
 namespace wormgait {
 namespace {
 
@@ -21,7 +23,11 @@ void erase_bar() {
     }
 }
 
-void print_line(const char* prefix, std::string_view message) {
+void print_line(Observer::Level level, const char* prefix, std::string_view message) {
+    if (Observer* observer = Observing::current()) {
+        observer->on_message(level, message);
+        return;
+    }
     std::string line = prefix + std::string(message) + '\n';
     std::ranges::replace_if(
         line, [](unsigned char c) { return (c < ' ' && c != '\n') || c == 0x7f; }, '?');
@@ -32,9 +38,9 @@ void print_line(const char* prefix, std::string_view message) {
 
 }  // namespace
 
-void print_note(std::string_view message) { print_line("", message); }
-void print_warning(std::string_view message) { print_line("warning: ", message); }
-void print_error(std::string_view message) { print_line("error: ", message); }
+void print_note(std::string_view message) { print_line(Observer::Level::note, "", message); }
+void print_warning(std::string_view message) { print_line(Observer::Level::warning, "warning: ", message); }
+void print_error(std::string_view message) { print_line(Observer::Level::error, "error: ", message); }
 
 Progress::Progress(std::string label, double total)
     : label_(std::move(label)), total_(total), visible_(total > 0 && isatty(STDERR_FILENO) == 1) {}
@@ -45,6 +51,11 @@ Progress::~Progress() {
 }
 
 void Progress::advance(double amount) {
+    if (Observer* observer = Observing::current()) {
+        stop_if_cancelled();
+        observer->on_progress(total_ > 0 ? std::min((done_ += amount) / total_, 1.0) : 1.0);
+        return;
+    }
     if (!visible_) {
         return;
     }

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "common/support/observer.hpp"
+
 namespace wormgait {
 
 int thread_count(int jobs) {
@@ -24,10 +26,12 @@ void parallel_for(std::size_t count, int jobs, const std::function<void(std::siz
     }
     // Tasks are long and uneven, so each thread takes the next one rather than a fixed share.
     std::atomic<std::size_t> next{0};
+    Observer* const observer = Observing::current();
     tbb::task_arena(threads).execute([&] {
         tbb::task_group group;
         for (int thread = 0; thread < threads; ++thread) {
             group.run([&] {
+                const Observing observing(observer);
                 for (std::size_t index = next++; index < count && !tbb::is_current_task_group_canceling();
                      index = next++) {
                     task(index);

@@ -191,6 +191,35 @@ Config read_config(const Path& path) {
     return file.variants[0].config;
 }
 
+Config parse_config(std::string_view text) {
+    const Document document = parse_document(text);
+    if (document.bases_swept) {
+        throw UsageError("it sweeps over several configs. Extend one preset instead.");
+    }
+    Config config;
+    for (const std::string& base : document.bases) {
+        const Preset* preset = find_preset(base);
+        if (preset == nullptr) {
+            throw UsageError(
+                "it extends \"{}\", and here only a preset can be extended. Name one, or use the NAME.config.json that "
+                "a run saves. {}",
+                valid_utf8(base.substr(0, 100)), list_presets());
+        }
+        config = read_preset(*preset);
+    }
+    apply_document(config, document.settings);
+    return config;
+}
+
+Config read_preset(const Preset& preset) {
+    ConfigFile file;
+    const std::vector<ConfigFile::Variant> variants = read_variants({preset.name, &preset}, {}, file);
+    if (variants.size() != 1) {
+        throw UsageError("the preset {} sweeps over several configs. Name one of them.", preset.name);
+    }
+    return variants[0].config;
+}
+
 std::set<std::string> apply_setting(Config& config, std::string_view assignment) {
     try {
         const std::size_t equals = assignment.find('=');

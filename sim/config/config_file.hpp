@@ -29,6 +29,14 @@ ConfigFile read_config_file(const Path& path);
 /// The same for a file that does not sweep `extends`.
 Config read_config(const Path& path);
 
+/// The text of a config that may extend one preset, by its name, and no file. Nothing on the disk is looked at.
+Config parse_config(std::string_view text);
+
+struct Preset;
+
+/// A preset that does not sweep `extends`, whatever files the working folder holds.
+Config read_preset(const Preset& preset);
+
 /// Applies one `--set KEY=VALUE`. The value is JSON, except that text needs no quotes. Returns the keys that it set.
 std::set<std::string> apply_setting(Config& config, std::string_view assignment);
 

@@ -192,6 +192,15 @@ Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& 
     return plan;
 }
 
+Plan plan_config(const Config& config, const Path& origin) {
+    Plan plan;
+    add_runs(config, config_name(origin), origin, plan);
+    check_names(plan.runs);
+    warn_of_idle_keys(plan.runs, {});
+    warn_of_idle_experiments(plan.runs);
+    return plan;
+}
+
 std::string plan_table(const Plan& plan, Shard shard) {
     std::string table = "name,fingerprint\n";
     for (std::size_t i = shard.index - 1; i < plan.runs.size(); i += shard.count) {

@@ -30,6 +30,9 @@ struct Plan {
 Plan plan_runs(const std::vector<Path>& inputs, const std::vector<std::string>& settings,
                const ExternalProgram* program = nullptr);
 
+/// What `plan_runs` gives for a file named `origin` that holds `config.file_text()`. No file is read.
+Plan plan_config(const Config& config, const Path& origin);
+
 /// Part `index` of `count`, counted from 1: every `count`-th run, so that the parts take about equally long.
 struct Shard {
     std::size_t index = 1;

@@ -5,6 +5,7 @@
 #include <exception>
 
 #include "common/support/error.hpp"
+#include "common/support/observer.hpp"
 #include "common/support/parallel.hpp"
 #include "sim/record/recorder.hpp"
 #include "sim/run/lane_groups.hpp"
@@ -36,6 +37,7 @@ std::vector<SingleRun> run_together(std::span<const Config> configs, const RunOp
         runs.emplace_back(configs[i], animals[i], std::move(bodies[i]), options.keep_records, options.program);
     }
     while (std::ranges::any_of(runs, &SingleRun::running)) {
+        stop_if_cancelled();
         double simulated_s = 0;
         for (SingleRun& run : runs) {
             simulated_s += run.running() ? run.step_s() : 0;
