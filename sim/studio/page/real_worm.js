@@ -15,6 +15,7 @@ async function addRecording({draft, chosen, studio}, file) {
     const known = draft.experiment.recordings.map(({id}) => id);
     await draft.send("POST", `${draft.url("recordings")}?name=${encodeURIComponent(file.name)}`, bytes);
     chosen.recording = draft.experiment.recordings.find(({id}) => !known.includes(id))?.id ?? chosen.recording;
+    studio.uploads.set(draft.url("recordings", chosen.recording), file);
   });
   chosen.uploading = "";
   draft.notify();
@@ -155,13 +156,17 @@ class RealWormTab {
       h("div", {class: "actions"}, button("forward", "Fit forward gait"), button("reverse", "Fit backward gait"))];
   }
 
+  /** The chosen recording's file, if it was added since the page was opened. */
+  upload() {
+    return this.screen.studio.uploads.get(this.draft.url("recordings", chosenRecording(this.screen)?.id ?? ""));
+  }
+
   fitAdvice() {
     const {studio} = this.screen;
     const title = presetTitle(fittablePreset);
-    return [h("p", {class: "muted"}, "This experiment cannot be fitted: a fit tunes one steady wave on a rigid body. " +
-      `Start from “${title}”, and add the recording there.`),
+    return [h("p", {class: "muted"}, "This experiment cannot be fitted: a fit tunes one steady wave on a rigid body."),
     h("button", {id: "start-fittable", onclick: () => attempt("The experiment could not be made", () => (
-      studio.create(title, {preset: fittablePreset})))}, `Start from “${title}”`)];
+      studio.create(title, {preset: fittablePreset}, {recording: this.upload()})))}, `Start from “${title}”`)];
   }
 
   /** @param {string} name Of the recording. */
@@ -169,7 +174,7 @@ class RealWormTab {
     const {draft, screen: {studio}} = this;
     const adopt = () => attempt("The experiment could not be made", async () => {
       const {settings} = await callServer("GET", draft.url("fit", "settings"));
-      await studio.create(`Fitted to ${name}`, {copy: draft.experiment.id}, settings);
+      await studio.create(`Fitted to ${name}`, {copy: draft.experiment.id}, {settings, recording: this.upload()});
     });
     return [h("p", {id: "fit-summary"}, draft.experiment.fit?.summary), h("div", {class: "actions"},
       h("button", {id: "fit-report", onclick: () => this.open("fit")}, "Show the report"),

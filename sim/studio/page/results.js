@@ -125,6 +125,9 @@ function explainNoRun(stage, screen) {
     stage.say("This run failed", run.error, h("button", {onclick: () => screen.showTab("setup")}, "Go to Setup"));
   } else if (isUnderWay(job) && job?.kind === "run") {
     stage.say("The simulation is running", "The replay will appear here. You can go on working meanwhile.");
+  } else if (job?.kind === "run" && job.state === "failed") {
+    stage.say("The run failed", "The reason is above. Change the settings, or undo your last change, and run again.",
+      h("button", {onclick: () => screen.showTab("setup")}, "Go to Setup"));
   } else {
     stage.say("No simulated worm yet", "Run the experiment to watch the worm in 3D and to measure its gait.",
       h("button", {class: "primary", onclick: () => screen.run()}, "Run the experiment"));

@@ -4,7 +4,7 @@
 /** @typedef {{destroy: () => void, takeFile?: (file: File) => void, reveal?: (key: string) => void}} StudioView */
 
 const busyPollMs = 300;
-const idlePollMs = 2000;
+const idlePollMs = 5000;
 
 /**
  * @param {string} id
@@ -39,6 +39,8 @@ class Studio {
     this.latest = {list: 0, screen: 0};
     this.listedAt = 0;
     this.creating = false;
+    /** @type {Map<string, File>} By the recording's address, so that it can follow into an experiment made for it. */
+    this.uploads = new Map();
   }
 
   async begin() {
@@ -84,7 +86,8 @@ class Studio {
       if (byId("lost").hidden && isUnderWay(job())) {
         await draft?.poll();
       }
-      if (performance.now() - this.listedAt > idlePollMs) {
+      const isWaiting = this.listed.some((other) => isUnderWay(other.job));
+      if (performance.now() - this.listedAt > (isWaiting ? 1000 : idlePollMs)) {
         await this.loadList();
         const listed = this.listed.find(({id}) => id === draft?.experiment.id);
         if (listed && (draft?.saveFailed || isUnderWay(listed.job) !== isUnderWay(job()))) {
@@ -169,15 +172,15 @@ class Studio {
    * Makes an experiment and opens it. A double click makes only one.
    * @param {string} name A number is added if it is taken.
    * @param {{preset: string}|{copy: string}|{config: string}} source
-   * @param {StudioSettings} [settings] To change in it.
+   * @param {{settings?: StudioSettings, recording?: File}} [extras] What to change in it, and to add to it.
    */
-  async create(name, source, settings) {
+  async create(name, source, {settings, recording} = {}) {
     if (this.creating) {
       return;
     }
     this.creating = true;
     try {
-      const stem = [...name].slice(0, 70).join("");
+      const stem = [...name].slice(0, 60).join("");
       let free = stem;
       for (let number = 2; this.listed.some((other) => other.name === free); ++number) {
         free = `${stem} ${number}`;
@@ -188,6 +191,9 @@ class Studio {
         await callServer("PUT", experimentUrl(id), {settings});
       }
       await this.go(addressOf(id, "setup"));
+      if (recording && this.draft?.experiment.id === id) {
+        this.view?.takeFile?.(recording);
+      }
     } finally {
       this.creating = false;
     }
@@ -200,18 +206,17 @@ class Studio {
     this.focusScreen();
   }
 
-  /** @param {{id: string, name: string}} experiment */
-  async remove({id, name}) {
+  /** @param {{id: string, name: string, job: StudioJob|null}} experiment */
+  async remove({id, name, job}) {
+    if (isUnderWay(job)) {
+      showFailure("It cannot be deleted while it is at work", "Press Cancel first, or wait.");
+      return;
+    }
     const text = "Its settings, results and recordings are moved to the trash folder of the workspace.";
     if (await askUser({title: `Delete “${name || id}”?`, text, action: "Delete"}) !== null) {
       await attempt("It could not be deleted", async () => {
-        const erase = () => callServer("DELETE", experimentUrl(id)).then(() => {
-          if (this.draft) {
-            this.draft.experiment.job = null;
-          }
-          this.draft = null;
-        });
-        await (this.draft ? this.draft.afterSaving(erase) : erase());
+        await this.draft?.afterSaving();
+        await callServer("DELETE", experimentUrl(id));
         await this.go("#");
       });
     }
