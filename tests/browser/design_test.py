@@ -49,8 +49,9 @@ class DesignTest(StudioTest):
 
     def test_every_choice_works_or_is_refused_with_a_reason(self) -> None:
         soft = {"mass_spring", "modal_fem"}
-        refusals = {"reverse": set(), "chemotaxis": set(), "posts": {"planar", *soft},
-                    "proprioceptive-water": {"plate", *soft}, "modal": {"proprioceptive", "agar", "water"}}
+        refusals: dict[str, set[str]] = {
+            "reverse": set(), "chemotaxis": set(), "posts": {"planar", *soft},
+            "proprioceptive-water": {"plate", *soft}, "modal": {"proprioceptive", "agar", "water"}}
         self.browser.set_script_timeout(120)
         for preset, expected in refusals.items():
             with self.subTest(preset):
@@ -127,4 +128,4 @@ class DesignTest(StudioTest):
         self.press(Keys.DELETE)
         settings = self.settings()
         self.assertEqual(settings["ablate"], ["DL05", "DR05"])
-        self.assertNotIn("Feel", str(settings))
+        self.assertNotIn("'Feel'", str(settings))

@@ -9,7 +9,7 @@
  * @property {() => any[]} figure
  * @property {(dx: number, dy: number, byKey?: boolean) => Changes} moved By a distance in the drawing.
  * @property {(sign: number) => Changes} [resized] By one press of + or -.
- * @property {(Spot & {label: string, to: (spot: Spot) => Changes})[]} handles
+ * @property {(Spot & {label: string, to: (spot: Spot, start: Spot) => Changes})[]} handles
  * @property {() => Changes} [removed]
  * @property {() => any[]} [extras] More for the side panel.
  */
@@ -74,6 +74,8 @@ class BoardEditor extends DesignEditor {
     const grab = (/** @type {BoardThing} */ thing, /** @type {(spot: Spot, start: Spot) => Changes} */ changesAt) =>
       (/** @type {PointerEvent} */ event) => {
         event.preventDefault();
+        // Enters what is half typed, before the panel turns to another thing.
+        /** @type {HTMLElement} */ (document.activeElement).blur();
         this.drag(event, changesAt);
         this.select(thing.id);
       };

@@ -67,20 +67,24 @@ function toggleAblation(draft, cells) {
   draft.set({ablate: living.length > 0 ? [...patterns, ...living] : [...new Set(patterns.flatMap(spared))]});
 }
 
+/** @param {Draft} draft @returns {number[]} */
+function startTimes(draft) {
+  return ["environment.touches", "environment.taps", "stimulate"].flatMap((key) => draft.get(key)).map((event) => event.time_s);
+}
+
 /**
- * A time within the run at which no event of a list starts yet.
+ * A time within the run at which nothing starts yet.
  * @param {Draft} draft
- * @param {string} key
  */
-function freeTime(draft, key) {
+function freeTime(draft) {
   const step = roundStep(draft.get("duration_s") / 6);
   const times = [2, 3, 4, 5, 1].map((count) => snapTo(count * step, step));
-  return times.find((time) => draft.get(key).every((/** @type {any} */ event) => event.time_s !== time)) ?? times[0];
+  return times.find((time) => !startTimes(draft).includes(time)) ?? times[0];
 }
 
 /** @param {Draft} draft @param {string[]} cells */
 function stimulateCells(draft, cells) {
-  const time_s = freeTime(draft, "stimulate");
+  const time_s = freeTime(draft);
   draft.set({stimulate: [...draft.get("stimulate"), ...cells.map((name) => ({name, time_s}))]});
 }
 

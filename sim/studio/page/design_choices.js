@@ -22,7 +22,7 @@ const plainChoices = {
     none: ["None", "This body is driven by the forces of its natural modes."],
   },
   medium: {
-    plate: ["Plate, with friction", "A film of water presses the worm to the plate, and friction holds it."],
+    plate: ["Plate", "A film of water presses the worm to the plate, and friction holds it."],
     agar: ["Agar, as drag", "Drag in proportion to speed, as on agar."],
     water: ["Water", "The worm swims."],
     blend: ["Thick liquid", "Between water and agar, by Medium › Agar share below."],
@@ -168,6 +168,10 @@ async function planChoice(draft, part, value) {
   if (tuning !== oldTuning) {
     Object.assign(changes, await tunedSettings(draft, tuning));
     said.push(`Its mechanics, wave and time step come from the preset ${tuning}.`);
+  }
+  if (isSoftBody(after.body) && !isSoftBody(before.body) && draft.get("runs") > 1) {
+    changes.runs = 1;
+    said.push(`There is now one worm instead of ${draft.get("runs")}, since a soft body is slow.`);
   }
   if (after.controller !== before.controller) Object.assign(changes, await controllerNeeds(draft, after.controller, said));
   changes["medium.law"] = after.medium === "plate" ? "coulomb" : "viscous";

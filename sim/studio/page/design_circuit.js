@@ -63,7 +63,8 @@ class CircuitEditor extends DesignEditor {
   }
 
   /** @param {Diagram} diagram */
-  drawing({nodes, links, height}) {
+  drawing(diagram) {
+    const {nodes, links, height} = diagram;
     const byId = new Map(nodes.map((node) => [node.id, node]));
     const neurons = nodes.filter((node) => node.kind === "neuron");
     const lit = [this.hovered, this.selected].find((id) => byId.has(id));
@@ -73,8 +74,7 @@ class CircuitEditor extends DesignEditor {
     const curve = (/** @type {DiagramLink} */ link) => {
       const [from, to] = [byId.get(link.from), byId.get(link.to)];
       const strength = lit ? (isLit(link) ? "d-strong" : "d-faint") : dead.has(link.from) || dead.has(link.to) ? "d-faint" : "";
-      const bow = {synapses: 0.08, gap_junctions: -0.12}[link.list] ?? 0;
-      return from && to && sketch("path", {d: linkCurve(from, to, from.x === to.x ? bow || 1 : bow), class: `d-link d-${linkStyle(link)} ${strength}`});
+      return from && to && sketch("path", {d: linkCurve(from, to, link, diagram), class: `d-link d-${linkStyle(link)} ${strength}`});
     };
     const tabStop = byId.get(this.selected) ?? neurons[0];
     const headings = this.isNetwork() ? ["Senses", "Neurons", "Commands"] : ["Head", "Motor neurons: dorsal above, ventral below", "Tail"];

@@ -109,7 +109,7 @@ function networkDiagram(editor) {
   const links = Object.entries(linkEnds).flatMap(([list, [from, to]]) => editor.items(networkKey + list).map((item, index) =>
     ({list, index, from: diagramId(from, item[from]), to: diagramId(to, item[to]), weight: item.weight, note: item.note})));
   const columns = diagramColumns([...nodes.values()], links);
-  const height = Math.max(370, ...columns.map((column) => 26 + 30 * column.length));
+  const height = Math.max(410, ...columns.map((column) => 26 + 30 * column.length));
   placeColumns(columns, links, height);
   return {nodes: columns.flat(), links, height};
 }
@@ -134,16 +134,52 @@ function nodeHalfWidth(node) { return node.kind === "neuron" ? 24 : 42; }
 function linkStyle(link) { return link.list === "gap_junctions" ? "gap" : link.weight < 0 ? "inhibits" : "excites"; }
 
 /**
- * A bowed line, so that links there and back do not hide each other.
+ * @param {Spot} from
+ * @param {Spot} to
+ * @param {number} bow How far it lies to the left of the straight line.
+ * @returns {Spot}
+ */
+function controlPoint(from, to, bow) {
+  const share = bow / Math.hypot(to.x - from.x, to.y - from.y);
+  return {x: (from.x + to.x) / 2 + share * (to.y - from.y), y: (from.y + to.y) / 2 - share * (to.x - from.x)};
+}
+
+/**
+ * The least bow that keeps a link off other nodes, behind which it would look like two links.
  * @param {DiagramNode} from
  * @param {DiagramNode} to
- * @param {number} bow
+ * @param {number} least
+ * @param {Diagram} diagram
  */
-function linkCurve(from, to, bow) {
+function clearBow(from, to, least, {nodes, links, height}) {
+  // In a crowded circuit no curve is clear, and the search would be slow.
+  if (nodes.length * links.length > 10000) return from.x === to.x ? 80 : least;
+  const cost = (/** @type {number} */ bow) => {
+    const control = controlPoint(from, to, bow);
+    let hits = 0;
+    for (let t = 0.04; t < 1; t += 0.04) {
+      const x = (1 - t) ** 2 * from.x + 2 * t * (1 - t) * control.x + t * t * to.x;
+      const y = (1 - t) ** 2 * from.y + 2 * t * (1 - t) * control.y + t * t * to.y;
+      const covers = (/** @type {DiagramNode} */ node) => node !== from && node !== to && Math.abs(x - node.x) < nodeHalfWidth(node) + 4 && Math.abs(y - node.y) < 15;
+      hits += Number(y < 20 || y > height - 3 || nodes.some(covers));
+    }
+    return hits;
+  };
+  const bows = [0, 25, -45, 50, -70, 80, -100, 115, -135, 150].map((more) => least + more * (Math.sign(least) || 1));
+  const costs = bows.map(cost);
+  return bows[costs.indexOf(Math.min(...costs))];
+}
+
+/**
+ * Synapses are bowed, so that those there and back do not hide each other.
+ * @param {DiagramNode} from
+ * @param {DiagramNode} to
+ * @param {DiagramLink} link
+ * @param {Diagram} diagram
+ */
+function linkCurve(from, to, link, diagram) {
   if (from === to) return `M${from.x - 10} ${from.y - 12}c-10 -26 30 -26 20 -3`;
-  const [dx, dy] = [to.x - from.x, to.y - from.y];
-  const bend = dx === 0 ? Math.sign(bow) * Math.min(0.6, 80 / Math.abs(dy)) : bow;
-  const control = {x: from.x + dx / 2 + bend * dy, y: from.y + dy / 2 - bend * dx};
+  const control = controlPoint(from, to, clearBow(from, to, {synapses: 12, gap_junctions: -32}[link.list] ?? 0, diagram));
   const rim = (/** @type {DiagramNode} */ node, /** @type {number} */ gap) => {
     const [x, y] = [control.x - node.x, control.y - node.y];
     const share = Math.min((nodeHalfWidth(node) + gap) / Math.abs(x), (11 + gap) / Math.abs(y));

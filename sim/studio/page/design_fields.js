@@ -10,8 +10,9 @@ const unitEnding = /_(nms?_per_rad|kg_per_s|m_per_s2|um_per_s|n_per_m|c_per_mm|u
  * @param {string} name
  */
 function readableName(name) {
+  const quantity = /time|duration|interval|period|frequency|_per_/.test(name) ? "" : {s: " time", hz: " rate"}[name.split("_").pop() ?? ""] ?? "";
   const words = name.replace(unitEnding, "").replace(/_/g, " ").replace(/\b(ode|fem|cpg)\b/g, (word) => word.toUpperCase());
-  return words.charAt(0).toUpperCase() + words.slice(1);
+  return words.charAt(0).toUpperCase() + words.slice(1) + quantity;
 }
 
 /** @param {string} key @param {number} [skipped] Leading groups to leave out. */
@@ -27,12 +28,13 @@ function readableUnit(node) {
 /** @param {any} node */
 function readableRange(node) {
   const number = node.items?.type === "number" ? node.items : node;
-  return number.minimum === undefined ? "" : `${numberText(number.minimum)} to ${numberText(number.maximum)}`;
+  return number.minimum === undefined ? "" : [number.minimum, number.maximum]
+    .map((limit) => Math.abs(limit) >= 1e4 ? limit.toLocaleString("en").replace(/,/g, "\u202f") : numberText(limit)).join(" to ");
 }
 
 /** @param {number} value */
 function numberText(value) {
-  return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value);
+  return value !== 0 && Math.abs(value) < 1e-5 ? value.toExponential() : String(value);
 }
 
 /** @param {any} node @param {any} value */

@@ -1,23 +1,43 @@
 "use strict";
 // The plate from above, to scale. Axes are the config's: x to the right and y down, from the plate's centre.
 
-const plateSize = {width: 820, height: 320};
-
 class PlateEditor extends BoardEditor {
   /** @param {HTMLElement} host @param {Draft} draft */
   constructor(host, draft) {
     super(host, draft, "plate");
     this.selected = "worm";
     this.centre = {x: 0, y: 0};
-    /** Micrometres for each unit of the drawing. */
+    /** Micrometres for each pixel. */
     this.scale = 1;
-    this.fittedPaths = draft.paths().length;
+    /** In pixels, once the page is laid out. */
+    this.size = {width: 820, height: 320};
+    /** Everything is kept in view, until the user zooms, pans or moves a thing. */
+    this.isFitted = true;
+    this.fittedPaths = draft.paths();
     this.fit();
+  }
+
+  open() {
+    const {destroy} = super.open();
+    const sizes = new ResizeObserver(([{contentRect: {width, height}}]) => {
+      if (width === 0 || height === 0) return;
+      this.size = {width, height};
+      if (this.isFitted) this.fit();
+      this.draw();
+    });
+    sizes.observe(/** @type {Element} */ (this.root.querySelector(".d-frame")));
+    return {destroy: () => { sizes.disconnect(); destroy(); }};
+  }
+
+  /** @param {PointerEvent} press @param {(spot: Spot, start: Spot) => Changes} changesAt */
+  drag(press, changesAt) {
+    this.isFitted = false;
+    super.drag(press, changesAt);
   }
 
   /** @param {number} x_um @param {number} y_um @returns {Spot} */
   toDrawing(x_um, y_um) {
-    return {x: plateSize.width / 2 + (x_um - this.centre.x) / this.scale, y: plateSize.height / 2 + (y_um - this.centre.y) / this.scale};
+    return {x: this.size.width / 2 + (x_um - this.centre.x) / this.scale, y: this.size.height / 2 + (y_um - this.centre.y) / this.scale};
   }
 
   /**
@@ -43,20 +63,22 @@ class PlateEditor extends BoardEditor {
   }
 
   fit() {
+    this.isFitted = true;
     const discs = [...this.discs(), ...this.draft.paths().flatMap((path) => path.points)];
     if (this.get(edgeKey) > 0) discs.push([0, 0, this.get(edgeKey)]);
     const [[left, right], [top, bottom]] = [0, 1].map((axis) => discs.reduce(
       ([low, high], disc) => [Math.min(low, disc[axis] - (disc[2] ?? 0)), Math.max(high, disc[axis] + (disc[2] ?? 0))], [Infinity, -Infinity]));
     this.centre = {x: (left + right) / 2, y: (top + bottom) / 2};
-    this.scale = 1.15 * Math.max((right - left) / plateSize.width, (bottom - top) / plateSize.height, discs.length > 1 ? 0 : 20);
+    this.scale = 1.15 * Math.max((right - left) / this.size.width, (bottom - top) / this.size.height, discs.length > 1 ? 0 : 20);
   }
 
   /** @param {number} factor @param {Spot} [about] The point of the drawing that stays. */
-  zoom(factor, about = {x: plateSize.width / 2, y: plateSize.height / 2}) {
+  zoom(factor, about = {x: this.size.width / 2, y: this.size.height / 2}) {
     const scale = Math.min(10000, Math.max(0.5, this.scale / factor));
-    this.centre = {x: this.centre.x + (about.x - plateSize.width / 2) * (this.scale - scale),
-      y: this.centre.y + (about.y - plateSize.height / 2) * (this.scale - scale)};
+    this.centre = {x: this.centre.x + (about.x - this.size.width / 2) * (this.scale - scale),
+      y: this.centre.y + (about.y - this.size.height / 2) * (this.scale - scale)};
     this.scale = scale;
+    this.isFitted = false;
     this.draw();
   }
 
@@ -100,15 +122,17 @@ class PlateEditor extends BoardEditor {
 
   hasGradient() { return gradientKeys.some((key) => this.get(key) !== 0); }
 
+  /** From the bottom up, so that small things can be picked off large ones. */
   things() {
+    const round = roundKinds.flatMap((kind) => this.items(kind.key).map((item, i) => roundThing(this, kind, item, i)));
     return [...(this.get(edgeKey) > 0 ? [edgeThing(this)] : []),
-      ...roundKinds.flatMap((kind) => this.items(kind.key).map((item, i) => roundThing(this, kind, item, i))),
+      ...round.filter(({id}) => !id.includes("posts")), wormThing(this), ...round.filter(({id}) => id.includes("posts")),
       ...this.items("environment.walls").map((wall, i) => wallThing(this, wall, i)),
-      ...(this.hasGradient() ? [gradientThing(this)] : []), wormThing(this)];
+      ...(this.hasGradient() ? [gradientThing(this)] : [])];
   }
 
   /** @param {BoardThing[]} things */
-  selectedOf(things) { return things.find((thing) => thing.id === this.selected) ?? things[things.length - 1]; }
+  selectedOf(things) { return things.find(({id}) => id === this.selected) ?? things.find(({id}) => id === "worm"); }
 
   notices() {
     const placed = roundKinds.filter(({key, sense}) => sense && this.get(key).length > 0);
@@ -124,10 +148,11 @@ class PlateEditor extends BoardEditor {
 
   /** @param {BoardThing[]} things */
   drawing(things) {
-    const {width, height} = plateSize;
+    const {width, height} = this.size;
     const bar = roundStep(130 * this.scale);
     const origin = this.toDrawing(0, 0);
     const pan = (/** @type {Spot} */ from, /** @type {number} */ dx, /** @type {number} */ dy) => {
+      this.isFitted = false;
       this.centre = {x: from.x + dx * this.scale, y: from.y + dy * this.scale};
       return {};
     };
@@ -160,8 +185,8 @@ class PlateEditor extends BoardEditor {
 
   /** @returns {any[]} */
   view() {
-    if (this.fittedPaths !== this.draft.paths().length) this.fit();
-    this.fittedPaths = this.draft.paths().length;
+    if (this.fittedPaths !== this.draft.paths() && this.isFitted) this.fit();
+    this.fittedPaths = this.draft.paths();
     const things = this.things();
     const refit = () => { this.fit(); this.draw(); };
     return [sketch("div", {class: "d-main"},
@@ -171,7 +196,7 @@ class PlateEditor extends BoardEditor {
         sketch("span", {class: "d-spacer"}),
         actionButton("−", () => this.zoom(1 / 1.5), {"aria-label": "Zoom out", title: "Zoom out"}),
         actionButton("+", () => this.zoom(1.5), {"aria-label": "Zoom in", title: "Zoom in"}), actionButton("Show all", refit)),
-      this.drawing(things), this.notices()),
+      sketch("div", {class: "d-frame", key: "frame"}, this.drawing(things)), this.notices()),
     this.sidePanel(things, "Drag a thing to move it, and its square to size or turn it. Drag the background to pan. " +
       "Keys: arrows move, + and − size or turn, Delete removes, Page Down selects the next.")];
   }

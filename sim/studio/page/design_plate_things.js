@@ -74,7 +74,8 @@ function wormThing(plate) {
   const fan = Math.min(spread, 179.9);
   return {
     id: "worm", label: "Worm",
-    fields: () => keys.map((key) => settingField(plate, key)),
+    fields: () => [...keys, "settle_s"].map((key) => settingField(plate, key)),
+    extras: () => [plate.get("settle_s") > 0 && sketch("p", {class: "d-help"}, "It crawls off while it settles. At 0 s the recording starts here.")],
     figure: () => [sketch("g", {transform: `translate(${x} ${y}) rotate(${heading})`},
       spread > 0 && sketch("path", {class: "d-fan", d: `M0 0L${toward(-fan)}A${reach} ${reach} 0 ${Number(fan > 90)} 1 ${toward(fan)}Z`}),
       sketch("line", {x1: -half, x2: reach - 8, class: "d-reach"}),
@@ -116,7 +117,7 @@ function edgeThing(plate) {
 function gradientThing(plate) {
   const [gx, gy] = gradientKeys.map((key) => plate.get(key));
   const steepness = Math.hypot(gx, gy);
-  const [x, y, reach] = [plateSize.width - 62, 46, 32];
+  const [x, y, reach] = [plate.size.width - 62, 46, 32];
   const tip = {x: x + reach * gx / steepness, y: y + reach * gy / steepness};
   const pointing = (/** @type {number} */ dx, /** @type {number} */ dy, size = steepness) => {
     const angle = Math.atan2(dy, dx);
@@ -128,7 +129,7 @@ function gradientThing(plate) {
       settingField(plate, gradientKeys[0], "Rise to the right"), settingField(plate, gradientKeys[1], "Rise downward")],
     figure: () => [sketch("circle", {cx: x, cy: y, r: reach, class: "d-dial"}),
       sketch("path", {d: "M-24 0H24m-7 -5l7 5l-7 5", class: "d-arrow", transform: `translate(${x} ${y}) rotate(${Math.atan2(gy, gx) * 180 / Math.PI})`}),
-      drawnLabel(`warmer, ${Number(steepness.toPrecision(2))} °C/mm`, plateSize.width - 6, y + reach + 16, "end")],
+      drawnLabel(`warmer, ${Number(steepness.toPrecision(2))} °C/mm`, plate.size.width - 6, y + reach + 16, "end")],
     moved: (dx, dy) => pointing(tip.x - x + dx, tip.y - y + dy),
     resized: (sign) => pointing(gx, gy, steepness * 1.2 ** sign),
     handles: [{...tip, label: "Drag toward the warm side", to: (spot) => pointing(spot.x - x, spot.y - y)}],
@@ -145,15 +146,15 @@ function gradientShade(plate) {
   const perUnit = Math.hypot(gx, gy) * plate.scale / 1000;
   const middle = plate.get("environment.temperature.centre_c") + (gx * plate.centre.x + gy * plate.centre.y) / 1000;
   const step = roundStep(200 * perUnit);
-  const reach = 0.6 * plateSize.width;
+  const reach = Math.hypot(plate.size.width, plate.size.height) / 2;
   const angle = Math.atan2(gy, gx) * 180 / Math.PI;
-  return sketch("g", {key: "gradient", class: "d-shade", transform: `translate(${plateSize.width / 2} ${plateSize.height / 2}) rotate(${angle})`},
+  return sketch("g", {key: "gradient", class: "d-shade", transform: `translate(${plate.size.width / 2} ${plate.size.height / 2}) rotate(${angle})`},
     sketch("rect", {x: -reach, y: -reach, width: 2 * reach, height: 2 * reach, fill: "url(#d-slope)"}),
     Array.from({length: 13}, (_, i) => {
       const degrees = snapTo(middle + (i - 6) * step, step);
       const x = (degrees - middle) / perUnit;
       return [sketch("line", {x1: x, x2: x, y1: -reach, y2: reach, class: "d-isotherm"}),
-        sketch("g", {transform: `translate(${x} 120) rotate(${-angle})`}, drawnLabel(`${degrees} °C`, 0, 0))];
+        sketch("g", {transform: `translate(${x} ${plate.size.height / 2 - 40}) rotate(${-angle})`}, drawnLabel(`${degrees} °C`, 0, 0))];
     }));
 }
 

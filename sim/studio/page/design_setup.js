@@ -4,6 +4,12 @@
 /** The settings that stand above the form. */
 const plainKeys = ["engine", "controller.type", "medium.law", "duration_s", "runs"];
 
+/** @type {Record<string, string>} The schema describes these as they are written in a file. */
+const formHelp = {
+  sweep: "Try several values of a setting. Every combination is run, each with the same number of worms.",
+  variation: "How much the worms differ: a relative standard deviation for each setting (log-normal). The first worm is not varied.",
+};
+
 class SettingsEditor extends DesignEditor {
   /** @param {HTMLElement} host @param {Draft} draft */
   constructor(host, draft) {
@@ -45,7 +51,7 @@ class SettingsEditor extends DesignEditor {
         return actionButton(name, choose, {key: value, "data-choice": value, "aria-pressed": String(value === chosen),
           class: reason ? "d-unavailable" : undefined, title: reason || help});
       })),
-      sketch("p", {class: "d-help"}, plainChoices[part][chosen][1]));
+      sketch("p", {class: "d-help"}, plainChoices[part][chosen][1], part !== "medium" && [" (", sketch("code", {}, chosen), ")"]));
   }
 
   /** @param {string} key */
@@ -101,7 +107,7 @@ class SettingsEditor extends DesignEditor {
     return sketch("div", {key, "data-key": key, class: `d-row${isWide ? " d-wide" : ""}${this.isChanged(key) ? " d-changed" : ""}`},
       sketch("div", {class: "d-name", title: key}, label, isWide && readableUnit(node) && `, ${readableUnit(node)}`),
       sketch("div", {class: "d-value", key: "value"}, input, !isWide && sketch("span", {class: "d-unit"}, readableUnit(node))),
-      sketch("div", {class: "d-help"}, node.description, readableRange(node) && ` From ${readableRange(node)}.`,
+      sketch("div", {class: "d-help"}, formHelp[key] ?? node.description, readableRange(node) && ` From ${readableRange(node)}.`,
         this.isChanged(key) && actionButton(isWide || original === "" ? "Changed: reset" : `Changed: reset to ${original}`, reset, {class: "d-reset"})),
       refusal,
       key in this.get("sweep") && noticeLine("info", "This is swept, so the values under General › Sweep are used."),

@@ -32,13 +32,39 @@ class TimelineEditor extends BoardEditor {
 
   /** Seconds for each unit of the drawing. It takes in late events, but holds still during a drag. */
   secondsPerUnit() {
-    const starts = ["environment.touches", "environment.taps", "stimulate"].flatMap((key) => this.draft.get(key)).map((event) => 1.03 * event.time_s);
+    const starts = startTimes(this.draft).map((time_s) => 1.03 * time_s);
     return Math.max(this.get("duration_s"), ...starts) / (timelineSize.width - 2 * timelineSize.margin);
+  }
+
+  /**
+   * The same stimulus to the muscle on the other side, which the flat body needs kept alike; or -1.
+   * @param {string} key
+   * @param {number} index
+   */
+  twinOf(key, index) {
+    const pulse = this.draft.get(key)[index];
+    if (key !== "stimulate" || this.get("engine") !== "planar" || !/^[DV][LR]\d/.test(pulse.name)) return -1;
+    const twin = {...pulse, name: pulse.name.replace(/[LR]/, pulse.name[1] === "L" ? "R" : "L")};
+    return this.draft.get(key).findIndex((/** @type {any} */ other) => sameSetting(other, twin));
+  }
+
+  /** @param {string} key @param {number} index @param {Changes} members */
+  withMembers(key, index, members) {
+    const changes = super.withMembers(key, index, members);
+    const twin = "name" in members ? -1 : this.twinOf(key, index);
+    if (twin >= 0) changes[key][twin] = {...changes[key][index], name: changes[key][twin].name};
+    return changes;
+  }
+
+  /** @param {string} key @param {number} index */
+  withoutItem(key, index) {
+    const gone = [index, this.twinOf(key, index)];
+    return {[key]: this.draft.get(key).filter((/** @type {any} */ _, /** @type {number} */ i) => !gone.includes(i))};
   }
 
   /** @param {TimeLane} lane */
   add({key, place}) {
-    const time_s = freeTime(this.draft, key);
+    const time_s = freeTime(this.draft);
     const neurons = neuronCells((one) => this.get(one));
     if (key === scheduleKey) this.place(key, {action: "reverse", duration_s: 4});
     else if (key === "stimulate") this.place(key, {name: neurons.find((name) => name === "AVA") ?? neurons[0] ?? "D*", time_s});
@@ -65,7 +91,7 @@ class TimelineEditor extends BoardEditor {
     const {index, time_s, duration_s} = event;
     const tick = roundStep(4 * perUnit);
     const x = timelineSize.margin + time_s / perUnit;
-    const width = Math.max(7, duration_s / perUnit);
+    const width = Math.max(9, duration_s / perUnit);
     const isAction = key === scheduleKey;
     const text = isAction ? readableName(event.action) : event.name ?? "";
     const set = (/** @type {Changes} */ members) => this.withMembers(key, index, members);
@@ -77,13 +103,13 @@ class TimelineEditor extends BoardEditor {
       id: `${key}.${index}`, label: `${isAction ? text : `${lane.name} ${text}`.trim()} at ${snapTo(time_s, 0.001)} s`,
       fields: () => memberFields(this, key, index).map((field) => field.label === "Name" ? {...field, label: "Cell", list: "d-cell-names"} : field),
       figure: () => [sketch("rect", {x, y: top + 4, width, height: timelineSize.lane - 8, rx: 3, class: isAction ? "d-action" : "d-event"}),
-        (!isAction || width > 7 * text.length) && drawnLabel(text, isAction ? x + 5 : x + width + 7, top + 17, "start")],
+        drawnLabel(isAction ? text.slice(0, Math.floor(width / 6.5)) : text, isAction ? x + 2 : x + width + 13, top + 17, "start")],
       moved: (dx, dy, byKey) => isAction
         ? this.reordered(index, byKey ? index + Math.sign(dx + dy) : placeAt(time_s + duration_s / 2 + dx * perUnit))
         : set({time_s: dx === 0 ? time_s : Math.min(snapTo(time_s + dx * perUnit, tick), Math.max(time_s, this.get("duration_s")))}),
       resized: (sign) => lasting(duration_s + 2 * sign * tick),
-      handles: [{x: x + width + (isAction ? 0 : 2), y: top + timelineSize.lane / 2, label: "Drag to set how long it lasts",
-        to: (spot) => lasting((spot.x - x) * perUnit)}],
+      handles: [{x: x + width + (isAction ? 0 : 6), y: top + timelineSize.lane / 2, label: "Drag to set how long it lasts",
+        to: (spot, start) => lasting(duration_s + (spot.x - start.x) * perUnit)}],
       removed: () => this.withoutItem(key, index),
       extras: () => isAction ? [sketch("div", {class: "d-tools"}, shift("Earlier", -1), shift("Later", 1))] : [],
     };
@@ -100,7 +126,7 @@ class TimelineEditor extends BoardEditor {
       const things = this.events(lane).map((event) => {
         const free = lane.key === scheduleKey ? 0 : rowEnds.findIndex((end_s) => end_s <= event.time_s);
         const row = free >= 0 ? free : Math.min(3, rowEnds.length);
-        rowEnds[row] = event.time_s + event.duration_s + (event.name ? 10 + 8 * event.name.length : 0) * perUnit;
+        rowEnds[row] = event.time_s + event.duration_s + (event.name ? 16 + 8 * event.name.length : 0) * perUnit;
         return this.thing(lane, event, top + row * timelineSize.lane, perUnit);
       });
       const height = Math.max(1, rowEnds.length) * timelineSize.lane;
