@@ -110,3 +110,11 @@ function showFailure(failure, error) {
 function isUnderWay(job) {
   return job?.state === "queued" || job?.state === "running";
 }
+
+/**
+ * Whether the results are about to be replaced.
+ * @param {StudioJob|null} job
+ */
+function isRunning(job) {
+  return isUnderWay(job) && job?.kind === "run";
+}

@@ -105,7 +105,10 @@ class ExperimentDraft {
 
   /** @param {StudioSettings} changes */
   valuesOf(changes) {
-    return Object.fromEntries(Object.keys(changes).map((key) => [key, this.get(key)]));
+    // Setting a swept key takes it out of the sweep, so going back must restore that too.
+    const keys = Object.keys(changes);
+    const swept = keys.some((key) => key in this.get("sweep")) ? ["sweep"] : [];
+    return Object.fromEntries([...keys, ...swept].map((key) => [key, this.get(key)]));
   }
 
   /** @param {StudioSettings} changes */

@@ -130,7 +130,7 @@ class ExperimentScreen {
 
   update() {
     const {draft} = this;
-    const {name, job} = draft.experiment;
+    const {name, job, stale} = draft.experiment;
     showText(byId("name"), name);
     document.title = `${name} · WormGait studio`;
     const settled = Object.keys(draft.edits).length > 0 ? "Not all saved" : "Saved";
@@ -149,21 +149,25 @@ class ExperimentScreen {
       byId("progress").removeAttribute("value");
     }
     // Without the percentage, which a screen reader would read out at every step.
-    showText(byId("job"), job ? jobWords({...job, progress: null}) : this.planWords());
+    showText(byId("job"), job && (busy || !stale || job.kind !== "run" || job.state !== "done") ?
+      jobWords({...job, progress: null}) : this.planWords());
     this.showProblems();
   }
 
   planWords() {
     const runs = this.draft.get("runs");
+    if (Object.keys(this.draft.get("sweep")).length > 0) {
+      return `Run will simulate ${runs} for each combination of the sweep`;
+    }
     return `Run will simulate ${runs === 1 ? "one worm" : `${runs} worms`} for ${this.draft.get("duration_s")} s`;
   }
 
   showProblems() {
-    const {job, runs, stale, problems} = this.draft.experiment;
+    const {job, stale, problems} = this.draft.experiment;
     const errorsFirst = [...problems].sort((a, b) => Number(b.level === "error") - Number(a.level === "error"));
     const failure = job?.state === "failed" && `${jobWords(job)}. ${job.message}`;
     const warnings = (job?.warnings ?? []).filter((text) => !stale && !problems.some(({message}) => message === text));
-    const outdated = stale && runs.length > 0 && !isUnderWay(job) && ["results", "real", "share"].includes(this.tab);
+    const outdated = stale && !isRunning(job) && ["results", "real", "share"].includes(this.tab);
     const banner = (/** @type {string} */ level, /** @type {string} */ text, /** @type {Child} */ action = null) => (
       h("div", {class: `banner ${level}`}, h("span", {}, text), action));
     refill(byId("problems"), [errorsFirst, failure, warnings, outdated], () => [
@@ -190,6 +194,13 @@ class ExperimentScreen {
     if (this.starting || isUnderWay(this.draft.experiment.job)) {
       return;
     }
+    /** @type {HTMLElement|null} Text that an editor refused is not in the draft, so it would be passed over. */
+    const mistyped = byId("panel").querySelector("[aria-invalid=true]");
+    if (mistyped) {
+      showFailure("That could not start", "Correct the marked field first.");
+      mistyped.focus();
+      return;
+    }
     this.starting = true;
     await attempt("That could not start", async () => {
       const begun = await this.draft.begin(kind, body).finally(() => (this.starting = false));
@@ -206,6 +217,8 @@ class ExperimentScreen {
   }
 
   run() {
+    // A field hands over what was typed when it loses the focus, and a button in the panel is about to go.
+    byId("run").focus();
     return this.begin("run");
   }
 
@@ -220,6 +233,7 @@ class ExperimentScreen {
   /** @param {File} file */
   takeFile(file) {
     this.showTab("real");
+    byId("tab-real").focus();
     addRecording(this, file);
   }
 
@@ -232,8 +246,6 @@ class ExperimentScreen {
     const key = event.key.toLowerCase();
     if (key === "enter") {
       event.preventDefault();
-      // A field hands over what was typed when it loses the focus.
-      byId("run").focus();
       this.run();
     } else if ((key === "z" || key === "y") && !target.matches("textarea, input:not([type=checkbox], [type=radio])")) {
       event.preventDefault();

@@ -77,8 +77,12 @@ function featurePanel(columns, chosen) {
   const menu = h("select", {id: "state", onchange: () => fill(table, featureTable(columns, chosen.state = menu.value))},
     states.map((state) => h("option", {value: state, selected: state === chosen.state}, stateWords[state])));
   fill(table, featureTable(columns, menu.value));
-  const omissions = columns.flatMap(({title, omissions: texts}) => (
-    texts.map((text) => h("li", {}, columns.length > 1 ? `${title} worm: ${text}` : text))));
-  return [h("h2", {}, "Gait"), h("label", {}, "When", menu), table, omissions.length > 0 &&
-    h("details", {}, h("summary", {}, "What could not be measured, and why"), h("ul", {}, omissions))];
+  const remarks = columns.flatMap(({title, omissions}) => (
+    omissions.map((text) => (columns.length > 1 ? `${title} worm: ${text}` : text))));
+  // The others cast doubt on the values, such as a wrong scale, and must not be folded away.
+  const gaps = remarks.filter((text) => /\(\d+ of \d+ frames\)/.test(text));
+  return [h("h2", {}, "Gait"), h("label", {}, "When", menu),
+    ...remarks.filter((text) => !gaps.includes(text)).map((text) => h("p", {class: "banner"}, text)), table,
+    gaps.length > 0 && h("details", {}, h("summary", {}, "What was not measured, and why"),
+      h("ul", {}, gaps.map((text) => h("li", {}, text))))];
 }

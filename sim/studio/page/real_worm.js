@@ -42,7 +42,7 @@ class RealWormTab {
     this.report = "";
     this.seenEnded = {...this.draft.ended};
     const {recording, compare, fit} = this.hosts;
-    this.view = showWatching(panel, screen, {above: [recording], below: [compare, fit]}, (stage, features) => (
+    this.view = showWatching(panel, screen, {above: [recording, compare, fit], below: []}, (stage, features) => (
       this.update(stage, features)));
   }
 
@@ -74,7 +74,7 @@ class RealWormTab {
     refill(hosts.recording, [recordings, recording], () => recording && this.recordingControls(recording));
     refill(hosts.compare, [recording, canCompare, has.compare], () => (
       recording && this.compareControls(recording.id, canCompare, has.compare)));
-    refill(hosts.fit, [recording, canFit, busy, fit], () => recording && [h("h2", {}, "Fit"),
+    refill(hosts.fit, [recording, canFit, busy, fit], () => recording && [
       canFit ? this.fitControls(recording.id, busy) : this.fitAdvice(), has.fit ? this.fitResult(recording.name) : []]);
   }
 
@@ -91,7 +91,7 @@ class RealWormTab {
       stage.say("Put a real worm beside the simulated one",
         "Drop a skeleton file (.skel.csv) or a WCON file here. You can then watch the two together, compare their " +
         "gaits, and fit the model to the animal. If you have a video, “wormanalyzer track” makes the skeleton file.",
-        fileButton("upload", "Choose a file…", (file) => addRecording(screen, file)));
+        fileButton("upload", "Choose a file…", (file) => screen.takeFile(file)));
     } else if (report) {
       const url = draft.url(report === "fit" ? "fit" : "comparison", "report");
       stage.show([url, draft.ended], [], () => fill(stage.element, h("div", {class: "report"},
@@ -127,9 +127,9 @@ class RealWormTab {
         await attempt("It could not be removed", () => draft.send("DELETE", draft.url("recordings", recording.id)));
       }
     };
-    return [h("label", {}, "Real worm", menu), h("p", {class: "muted"}, recording.summary), h("div", {class: "actions"},
-      fileButton("upload", "Add another…", (file) => addRecording(screen, file)),
-      h("button", {id: "remove-recording", onclick: remove}, "Remove"))];
+    return [h("label", {}, "Real worm", menu), h("div", {class: "actions"},
+      fileButton("upload", "Add another…", (file) => screen.takeFile(file)),
+      h("button", {id: "remove-recording", onclick: remove}, "Remove")), h("p", {class: "muted"}, recording.summary)];
   }
 
   /**
@@ -139,9 +139,9 @@ class RealWormTab {
    */
   compareControls(recording, possible, hasReport) {
     const onclick = () => possible && this.screen.begin("compare", {recording});
-    return [h("h2", {}, "Compare"), h("p", {class: "muted"}, "Sets this worm against all the runs, in a report."),
-      h("div", {class: "actions"}, h("button", {id: "compare", "aria-disabled": !possible, onclick}, "Compare"),
-        hasReport && h("button", {id: "compare-report", onclick: () => this.open("compare")}, "Show the report"))];
+    return h("div", {class: "actions"},
+      h("button", {id: "compare", "aria-disabled": !possible, onclick}, "Compare with the runs"),
+      hasReport && h("button", {id: "compare-report", onclick: () => this.open("compare")}, "Show the report"));
   }
 
   /**
@@ -152,8 +152,8 @@ class RealWormTab {
     const button = (/** @type {string} */ state, /** @type {string} */ label) => h("button", {
       id: `fit-${state}`, "aria-disabled": busy, onclick: () => this.screen.begin("fit", {recording, state}),
     }, label);
-    return [h("p", {class: "muted"}, "Tunes the model to move like this worm. This experiment stays as it is."),
-      h("div", {class: "actions"}, button("forward", "Fit forward gait"), button("reverse", "Fit backward gait"))];
+    return [h("div", {class: "actions"}, button("forward", "Fit forward gait"), button("reverse", "Fit backward gait")),
+      h("p", {class: "muted"}, "A fit tunes a copy of the model to move like this worm.")];
   }
 
   /** The chosen recording's file, if it was added since the page was opened. */
@@ -164,9 +164,10 @@ class RealWormTab {
   fitAdvice() {
     const {studio} = this.screen;
     const title = presetTitle(fittablePreset);
-    return [h("p", {class: "muted"}, "This experiment cannot be fitted: a fit tunes one steady wave on a rigid body."),
-    h("button", {id: "start-fittable", onclick: () => attempt("The experiment could not be made", () => (
-      studio.create(title, {preset: fittablePreset}, {recording: this.upload()})))}, `Start from “${title}”`)];
+    const onclick = () => attempt("The experiment could not be made", () => (
+      studio.create(title, {preset: fittablePreset}, {recording: this.upload()})));
+    return h("p", {class: "muted"}, "This experiment cannot be fitted: that needs a steady wave on a rigid body. ",
+      h("button", {id: "start-fittable", class: "link", onclick}, `Start from “${title}”`));
   }
 
   /** @param {string} name Of the recording. */

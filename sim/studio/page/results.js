@@ -53,7 +53,15 @@ class LoadedArea {
    * @param {string} url
    */
   play(state, url) {
-    this.show(state, [url], ([data]) => (this.replay = createReplay(this.element, data)));
+    this.show(state, [url], ([data]) => {
+      this.replay = createReplay(this.element, data);
+      // Two worms and their traces do not fit on a laptop, so these wait in their menu.
+      const menu = this.replay?.controls.span;
+      if (menu && data.runs.length > 1) {
+        menu.selectedIndex = menu.length - 1;
+        menu.dispatchEvent(new Event("change"));
+      }
+    });
   }
 
   /**
@@ -87,7 +95,7 @@ function emptyMessage(title, text, ...actions) {
  * @param {ExperimentScreen} screen
  */
 function chosenRun({draft: {experiment: {runs, job}}, chosen}) {
-  if (isUnderWay(job) && job?.kind === "run") {
+  if (isRunning(job)) {
     return undefined;
   }
   return runs.find(({name}) => name === chosen.run) ?? runs.find(({status}) => status === "ok") ?? runs[0];
@@ -123,7 +131,7 @@ function explainNoRun(stage, screen) {
   const {job} = screen.draft.experiment;
   if (run) {
     stage.say("This run failed", run.error, h("button", {onclick: () => screen.showTab("setup")}, "Go to Setup"));
-  } else if (isUnderWay(job) && job?.kind === "run") {
+  } else if (isRunning(job)) {
     stage.say("The simulation is running", "The replay will appear here. You can go on working meanwhile.");
   } else if (job?.kind === "run" && job.state === "failed") {
     stage.say("The run failed", "The reason is above. Change the settings, or undo your last change, and run again.",

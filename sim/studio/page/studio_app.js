@@ -134,8 +134,12 @@ class Studio {
     const turn = ++this.latest.screen;
     const address = new URLSearchParams(location.hash.slice(1));
     return attempt("That could not be opened", async () => {
-      await this.draft?.afterSaving();
       const id = address.get("experiment");
+      const open = this.draft;
+      if (open && !await this.mayLeave(open)) {
+        history.replaceState(null, "", addressOf(open.experiment.id, ""));
+        return;
+      }
       const listed = (await this.loadList()).find((other) => other.id === id);
       const draft = listed && !listed.error ? await this.loadDraft(listed.id) : null;
       if (turn !== this.latest.screen) {
@@ -145,7 +149,6 @@ class Studio {
       this.draft = draft;
       document.title = "WormGait studio";
       if (draft) {
-        draft.subscribe(() => this.showList());
         this.view = new ExperimentScreen(this, draft, address.get("tab"));
       } else {
         this.view = listed ? showDamaged(this, listed) : showWelcome(this);
@@ -157,13 +160,29 @@ class Studio {
     });
   }
 
+  /** @param {ExperimentDraft} draft */
+  async mayLeave(draft) {
+    try {
+      await draft.afterSaving();
+      return true;
+    } catch (error) {
+      const text = /** @type {Error} */ (error).message;
+      return !(error instanceof ServerLost) &&
+        await askUser({title: "Your last change is not saved", text, action: "Leave without it"}) !== null;
+    }
+  }
+
   /** @param {string} id */
   async loadDraft(id) {
+    if (this.draft?.experiment.id === id) {
+      return this.draft;
+    }
     /** @type {Experiment} */
     const experiment = await callServer("GET", experimentUrl(id));
     const hasPreset = this.start.presets.some(({name}) => name === experiment.preset);
     const original = hasPreset ? await fetchPreset(experiment.preset) : experiment.settings;
     const draft = new ExperimentDraft(this.start, experiment, original);
+    draft.subscribe(() => this.showList());
     draft.loadPaths();
     return draft;
   }

@@ -33,6 +33,14 @@ function presetTitle(name) {
   return presetTitles[name] ?? name;
 }
 
+/**
+ * A description without its pointer into the source tree, which a user of the studio may not have.
+ * @param {string} description
+ */
+function withoutSources(description) {
+  return description.replace(/[;.] (Made by )?(docs|tools)\/.*$/, ".");
+}
+
 /** @param {Studio} studio */
 function presetGroups(studio) {
   const rank = (/** @type {StudioPreset} */ {name}) => Object.keys(presetTitles).indexOf(name) + 1 || 1000;
@@ -40,7 +48,7 @@ function presetGroups(studio) {
   const card = (/** @type {StudioPreset} */ {name, description}) => h("button", {
     "data-preset": name, title: `The preset ${name}`,
     onclick: () => attempt("The experiment could not be made", () => studio.create(presetTitle(name), {preset: name})),
-  }, h("strong", {}, presetTitle(name)), h("span", {}, description));
+  }, h("strong", {}, presetTitle(name)), h("span", {}, withoutSources(description)));
   return presetQuestions.map(([question], index) => {
     const members = presets.filter((preset) => presetQuestions.findIndex(([, fits]) => fits(preset)) === index);
     return members.length > 0 &&
