@@ -45,7 +45,8 @@ class ExperimentScreen {
     this.removal = new AbortController();
     fill(byId("screen"), this.makeHead(), this.makeTabBar(), h("div", {id: "problems", "aria-live": "polite"}),
       h("div", {id: "panel", role: "tabpanel"}));
-    document.addEventListener("keydown", (event) => this.onKey(event), {signal: this.removal.signal});
+    // Before the editors, to which Enter means something else.
+    document.addEventListener("keydown", (event) => this.onKey(event), {capture: true, signal: this.removal.signal});
     this.unsubscribe = draft.subscribe(() => this.update());
     const usual = draft.experiment.runs.length > 0 ? "results" : "setup";
     this.tab = /** @type {StudioTab} */ (Object.keys(studioTabs).find((name) => name === tab) ?? usual);
@@ -240,12 +241,13 @@ class ExperimentScreen {
   /** @param {KeyboardEvent} event */
   onKey(event) {
     const target = /** @type {HTMLElement} */ (event.target);
-    if (!(event.ctrlKey || event.metaKey) || event.defaultPrevented || target.closest("dialog")) {
+    if (!(event.ctrlKey || event.metaKey) || target.closest("dialog")) {
       return;
     }
     const key = event.key.toLowerCase();
     if (key === "enter") {
       event.preventDefault();
+      event.stopPropagation();
       this.run();
     } else if ((key === "z" || key === "y") && !target.matches("textarea, input:not([type=checkbox], [type=radio])")) {
       event.preventDefault();
