@@ -115,7 +115,7 @@ class DesignEditor {
   /** @param {HTMLElement} host @param {Draft} draft @param {string} name */
   constructor(host, draft, name) {
     this.draft = draft;
-    this.root = host.appendChild(h("div", {class: `d-editor d-${name}`}));
+    this.root = host.appendChild(h("div", {class: `d-editor d-${name}`, tabindex: -1}));
     /** @type {Changes} What a drag would set if it ended now. A whole drag is one change, and so one undo. */
     this.preview = {};
     /** @type {Map<string, {text: string, message: string, over: string}>} Refused text, by its field. */
@@ -134,8 +134,14 @@ class DesignEditor {
     // Removing an input that has the focus fires its change event, in the middle of a patch.
     if (this.isDrawing) return void queueMicrotask(() => this.draw());
     this.isDrawing = true;
+    const focused = /** @type {HTMLElement} */ (document.activeElement);
+    const hadFocus = this.root.contains(focused);
     try {
       patchChildren(this.root, sketch("div", {}, this.view()).children);
+      // What had the focus may have been moved, or have gone, as a remedy's button does.
+      if (hadFocus && document.activeElement === document.body) {
+        (focused.isConnected ? focused : this.root).focus({preventScroll: true});
+      }
     } finally {
       this.isDrawing = false;
     }

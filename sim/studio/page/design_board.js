@@ -47,7 +47,6 @@ class BoardEditor extends DesignEditor {
     if (!thing.removed) return;
     this.draft.set(thing.removed());
     this.select("");
-    if (!this.root.contains(document.activeElement)) this.focus("button");
   }
 
   /** @param {KeyboardEvent} event @param {BoardThing} thing @param {BoardThing[]} things */

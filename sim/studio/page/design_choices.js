@@ -30,7 +30,9 @@ const plainChoices = {
 };
 
 /** Settings that are tuned together. The worm's length is the user's. */
-const tunedKey = /^(body\.(?!length_um)|muscle\.|joint\.|medium\.|step_s|variation|record\.mesh|modal_fem\.(drive|relaxation_s)|controller\.(forward|reverse|turn|drive|proprioceptive|head_lift))/;
+const tunedPrefixes = ["body.mass", "body.segment", "body.torque", "muscle.", "joint.", "medium.", "step_s",
+  "variation", "record.mesh", "modal_fem.drive", "modal_fem.relaxation_s", "controller.forward", "controller.reverse",
+  "controller.turn", "controller.drive", "controller.proprioceptive", "controller.head_lift"];
 
 /** @param {Draft} draft @returns {Combination} */
 function combinationOf(draft) {
@@ -71,8 +73,10 @@ function whyNotChosen(draft, part, value) {
   if (isSoftBody(body) && draft.get("environment.plate_radius_um") > 0) {
     return "A soft body cannot meet the plate's edge. Remove the edge on the Plate tab first.";
   }
-  return body === "planar" && treatsSidesApart(draft)
-    ? "The flat body cannot follow left and right muscles that differ. Treat both sides alike on the Circuit tab first." : "";
+  if (body === "planar" && treatsSidesApart(draft)) {
+    return "The flat body cannot follow left and right muscles that differ. Make them alike on the Circuit tab first.";
+  }
+  return "";
 }
 
 /**
@@ -97,7 +101,8 @@ function tuningPreset({body, controller, medium}, direction) {
  */
 async function tunedSettings(draft, name) {
   const preset = await draft.loadPreset(name);
-  const tuned = Object.fromEntries(Object.entries(preset).filter(([key]) => tunedKey.test(key)));
+  const isTuned = (/** @type {string} */ key) => tunedPrefixes.some((prefix) => key.startsWith(prefix));
+  const tuned = Object.fromEntries(Object.entries(preset).filter(([key]) => isTuned(key)));
   if (name.startsWith("elegansbot")) {
     const joints = Math.round(25 * tuned["controller.forward.wavelength_bl"]);
     tuned["controller.forward.wavelength_joints"] = joints;
@@ -168,6 +173,9 @@ async function planChoice(draft, part, value) {
   if (tuning !== oldTuning) {
     Object.assign(changes, await tunedSettings(draft, tuning));
     said.push(`Its mechanics, wave and time step come from the preset ${tuning}.`);
+    if (["schedule", "network"].includes(after.controller) && tuning !== "schedule") {
+      said.push("Turns and steering were tuned for a rigid worm that crawls, so they may differ here.");
+    }
   }
   if (isSoftBody(after.body) && !isSoftBody(before.body) && draft.get("runs") > 1) {
     changes.runs = 1;
@@ -246,8 +254,10 @@ function unsensedLine(editor, present) {
   const isNetwork = combinationOf(editor.draft).controller === "network";
   const sensors = isNetwork ? editor.get(`${networkKey}sensors`) : [];
   const unfelt = Object.keys(present).filter((sense) => sensors.every((/** @type {any} */ sensor) => sensor.sense !== sense));
+  const words = unfelt.map((sense) => present[sense]).join(", ").replace(/, (?=[^,]*$)/, " and ");
+  const reason = isNetwork ? "no neuron senses that" : "its controller senses no stimuli";
   return unfelt.length > 0 && noticeLine("warning",
-    `The worm will ignore ${unfelt.map((sense) => present[sense]).join(" and ")}: ${isNetwork ? "no neuron senses that" : "its controller senses no stimuli"}.`,
+    `The worm will ignore ${words}: ${reason}.`,
     actionButton(isNetwork ? "Add the neurons that do" : "Use a circuit that senses", () => makeChoice(editor, "controller", "network", true)));
 }
 

@@ -73,7 +73,8 @@ class CircuitEditor extends DesignEditor {
     const dead = new Set(neurons.filter((node) => isAblated(this.draft, node.name)).map((node) => node.id));
     const curve = (/** @type {DiagramLink} */ link) => {
       const [from, to] = [byId.get(link.from), byId.get(link.to)];
-      const strength = lit ? (isLit(link) ? "d-strong" : "d-faint") : dead.has(link.from) || dead.has(link.to) ? "d-faint" : "";
+      const isFaint = lit || dead.has(link.from) || dead.has(link.to);
+      const strength = isLit(link) ? "d-strong" : isFaint ? "d-faint" : "";
       return from && to && sketch("path", {d: linkCurve(from, to, link, diagram), class: `d-link d-${linkStyle(link)} ${strength}`});
     };
     const tabStop = byId.get(this.selected) ?? neurons[0];
@@ -118,11 +119,12 @@ class CircuitEditor extends DesignEditor {
 
   /** @param {string} controller */
   emptyState(controller) {
+    const [name, help] = plainChoices.controller[controller];
     const offer = (/** @type {string} */ value, /** @type {string} */ label) => sketch("p", {},
       actionButton(label, () => makeChoice(this, "controller", value)), " ", plainChoices.controller[value][1]);
     return sketch("div", {class: "d-empty", key: "empty"}, sketch("h3", {}, "This worm has no neurons"),
-      sketch("p", {}, controller === "none" ? plainChoices.controller.none[1]
-        : `Its controller, “${plainChoices.controller[controller][0]}”, drives the muscles directly. You can ablate muscles below, or give it neurons:`),
+      sketch("p", {}, controller === "none" ? help
+        : `Its controller, “${name}”, drives the muscles directly. Ablate muscles below, or give it neurons:`),
       offer("network", "Use a neural circuit"), offer("proprioceptive", "Use proprioception"));
   }
 

@@ -154,9 +154,10 @@ function fieldInput(editor, field) {
  */
 function fieldLine(editor, field) {
   const [input, refusal] = fieldInput(editor, field);
-  return sketch("div", {key: field.id},
+  return sketch("div", {key: field.id, class: "d-field"},
     sketch("label", {class: "d-line", title: field.node.description}, sketch("span", {}, field.label), input,
-      field.node.type !== "string" && sketch("span", {class: "d-unit"}, readableUnit(field.node))), refusal);
+      field.node.type !== "string" && sketch("span", {class: "d-unit"}, readableUnit(field.node))),
+    refusal || sketch("div", {class: "d-tip"}, field.node.description));
 }
 
 /** @param {DesignEditor} editor @param {string} key @param {string} [label] @returns {FieldSpec} */

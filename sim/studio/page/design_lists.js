@@ -91,9 +91,9 @@ function keyedInput(editor, key) {
   const /** @type {Changes} */ entries = editor.get(key);
   const put = (/** @type {string} */ name, /** @type {any} */ value) => editor.draft.set({[key]: {...entries, [name]: value}});
   const fits = (/** @type {string} */ name) => isSweep ? !["sweep", "runs", "first_run"].includes(name)
-    : editor.node(name).type === "number" && name.includes(".");
+    : editor.node(name).type === "number" && name.includes(".") && !name.startsWith("record.");
   const offered = editor.keys.filter((name) => fits(name) && editor.draft.isRead(name) && !(name in entries));
-  const picked = offered.find((name) => name === editor.picked.get(key)) ?? offered[0];
+  const picked = offered.find((name) => name === editor.picked.get(key)) ?? "";
   const row = (/** @type {string} */ name) => {
     const node = editor.node(name) ?? {type: "string"};
     const field = {id: `${key}.${name}`, label: readableKey(name), enter: (/** @type {any} */ value) => put(name, value)};
@@ -108,13 +108,14 @@ function keyedInput(editor, key) {
         editor.focus(`[data-add="${key}"]`);
       }, {"aria-label": `Remove ${field.label}`})));
   };
-  return sketch("div", {class: "d-table"}, sketch("table", {}, Object.keys(entries).map(row)),
-    choiceMenu(`Setting to add to the ${key}`, offered.map((name) => [name, readableKey(name)]), picked, (name) => {
+  const options = [["", "Choose a setting…"], ...offered.map((name) => [name, readableKey(name)])];
+  return sketch("div", {class: "d-table d-keyed"}, sketch("table", {}, Object.keys(entries).map(row)),
+    choiceMenu(`Setting to add to the ${key}`, options, picked, (name) => {
       editor.picked.set(key, name);
       editor.draw();
-    }),
+    }, {"data-add": key}),
     actionButton(isSweep ? "Sweep it" : "Vary it", () => {
       put(picked, isSweep ? [editor.get(picked)] : 0.05);
       editor.focus(`[data-field="${key}.${picked}"]`);
-    }, {"data-add": key}));
+    }, {disabled: !picked}));
 }

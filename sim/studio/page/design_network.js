@@ -7,7 +7,7 @@ const neuronsKey = "controller.network.neurons";
 const newLinkKinds = {
   excites: {label: "excites", list: "synapses", own: "from", other: "to", weight: 1},
   inhibits: {label: "inhibits", list: "synapses", own: "from", other: "to", weight: -1},
-  gap: {label: "has a gap junction with", list: "gap_junctions", own: "from", other: "to", weight: 0.5},
+  gap: {label: "gap junction", list: "gap_junctions", own: "from", other: "to", weight: 0.5},
   senses: {label: "senses", list: "sensors", own: "neuron", other: "sense", weight: 1},
   commands: {label: "commands", list: "outputs", own: "neuron", other: "command", weight: 1},
 };
@@ -83,7 +83,7 @@ function linkRow(editor, link) {
   const key = networkKey + link.list;
   const ends = linkEnds[link.list];
   const [from, to] = ends.map((member) => endLabel(member, editor.get(key)[link.index][member]));
-  const text = `${from} ${{gap: "joins", inhibits: "inhibits", excites: "excites"}[linkStyle(link)]} ${to}`;
+  const text = `${from} ${{gap: "gap to", inhibits: "inhibits", excites: "excites"}[linkStyle(link)]} ${to}`;
   return sketch("details", {key: `${key}.${link.index}`, class: "d-link-row"},
     sketch("summary", {}, text, sketch("span", {class: "d-unit"}, numberText(link.weight))),
     memberFields(editor, key, link.index, ends).map((field) => fieldLine(editor, field)),
@@ -117,5 +117,5 @@ function neuronPanel(editor, node, links) {
     parse: (/** @type {string} */ text) => checkedNeuronName(editor, index, text)};
   return [sketch("h4", {}, "Links"), sketch("div", {key: "links"}, links.map((link) => linkRow(editor, link))), newLinkRow(editor, node.name),
     sketch("h4", {}, "Properties"), [name, ...memberFields(editor, neuronsKey, index, ["name"])].map((field) => fieldLine(editor, field)),
-    actionButton("Remove it and its links", () => removeNeuron(editor, node.name))];
+    actionButton("Remove this neuron", () => removeNeuron(editor, node.name))];
 }

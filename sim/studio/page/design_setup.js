@@ -7,7 +7,7 @@ const plainKeys = ["engine", "controller.type", "medium.law", "duration_s", "run
 /** @type {Record<string, string>} The schema describes these as they are written in a file. */
 const formHelp = {
   sweep: "Try several values of a setting. Every combination is run, each with the same number of worms.",
-  variation: "How much the worms differ: a relative standard deviation for each setting (log-normal). The first worm is not varied.",
+  variation: "How much the worms differ: each setting's relative standard deviation. The first worm is not varied.",
 };
 
 class SettingsEditor extends DesignEditor {

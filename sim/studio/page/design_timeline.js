@@ -66,8 +66,9 @@ class TimelineEditor extends BoardEditor {
   add({key, place}) {
     const time_s = freeTime(this.draft);
     const neurons = neuronCells((one) => this.get(one));
+    const name = neurons.find((one) => one === "AVA") ?? neurons[0] ?? "D*";
     if (key === scheduleKey) this.place(key, {action: "reverse", duration_s: 4});
-    else if (key === "stimulate") this.place(key, {name: neurons.find((name) => name === "AVA") ?? neurons[0] ?? "D*", time_s});
+    else if (key === "stimulate") this.place(key, {name, time_s});
     else this.place(key, place ? {place, time_s} : {time_s});
   }
 
@@ -177,7 +178,7 @@ class TimelineEditor extends BoardEditor {
           rows.map(({top, height}) => sketch("line", {x2: timelineSize.width, y1: top + height, y2: top + height, class: "d-rule"})),
           this.axis(bottom, perUnit), this.figures(things))),
       this.notices(), sketch("datalist", {id: "d-cell-names"}, cells.map((value) => sketch("option", {value})))),
-    this.sidePanel(things, things.length === 0 ? "Nothing happens to the worm yet. Add a touch, a tap or the stimulation of a cell, and drag it to its time."
+    this.sidePanel(things, things.length === 0 ? "Add a touch, a tap or the stimulation of a cell, and drag it to its time."
       : this.selectedOf(things)?.id.startsWith("stimulate") ? "Name a neuron, or a muscle such as DL05. A * stands for any ending." : "")];
   }
 }
