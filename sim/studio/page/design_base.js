@@ -63,8 +63,14 @@ function patchChildren(parent, children) {
   present.forEach((node, id) => kept.has(id) || node.remove());
   let next = parent.firstChild;
   children.forEach((child, i) => {
-    const node = present.get(ids[i]) ?? (typeof child === "string" ? new Text() : document.createElementNS(
-      child.tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI, child.tag));
+    const node =
+      present.get(ids[i]) ??
+      (typeof child === "string"
+        ? new Text()
+        : document.createElementNS(
+            child.tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI,
+            child.tag,
+          ));
     if (node === next) next = node.nextSibling;
     else parent.insertBefore(node, next);
     if (typeof child !== "string") patchElement(node, child);
@@ -107,8 +113,12 @@ function actionButton(label, onclick, attributes = {}) {
 /** @param {string} level "error", "warning" or "info" @param {...any} content */
 function noticeLine(level, ...content) {
   const word = {error: "Error: ", warning: "Note: "}[level];
-  return sketch("p", {class: `d-notice d-${level}`, role: level === "error" ? "alert" : "status"},
-    word && sketch("strong", {}, word), content);
+  return sketch(
+    "p",
+    {class: `d-notice d-${level}`, role: level === "error" ? "alert" : "status"},
+    word && sketch("strong", {}, word),
+    content,
+  );
 }
 
 class DesignEditor {
@@ -127,7 +137,9 @@ class DesignEditor {
   }
 
   /** @returns {any[]} */
-  view() { return []; }
+  view() {
+    return [];
+  }
 
   /** @returns {void} */
   draw() {
@@ -150,11 +162,18 @@ class DesignEditor {
   /** Draws for the first time, and gives what the shell holds. */
   open() {
     this.draw();
-    return {destroy: () => { this.unsubscribe(); this.root.remove(); }};
+    return {
+      destroy: () => {
+        this.unsubscribe();
+        this.root.remove();
+      },
+    };
   }
 
   /** @param {string} key */
-  get(key) { return key in this.preview ? this.preview[key] : this.draft.get(key); }
+  get(key) {
+    return key in this.preview ? this.preview[key] : this.draft.get(key);
+  }
 
   /**
    * The objects of a list, with their defaults filled in.
@@ -170,13 +189,21 @@ class DesignEditor {
    * The schema of a key.
    * @param {string} key
    */
-  node(key) { return key.split(".").reduce((node, name) => node?.properties?.[name], this.draft.schema); }
+  node(key) {
+    return key.split(".").reduce((node, name) => node?.properties?.[name], this.draft.schema);
+  }
 
   /** @param {string} key @param {number} index @param {Changes} members @returns {Changes} */
   withMembers(key, index, members) {
     const nodes = this.node(key).items.properties;
-    const allowed = Object.fromEntries(Object.entries(members).map(([name, value]) => [name, withinRange(nodes[name], value)]));
-    return {[key]: this.draft.get(key).map((/** @type {any} */ item, /** @type {number} */ i) => i === index ? {...item, ...allowed} : item)};
+    const allowed = Object.fromEntries(
+      Object.entries(members).map(([name, value]) => [name, withinRange(nodes[name], value)]),
+    );
+    return {
+      [key]: this.draft
+        .get(key)
+        .map((/** @type {any} */ item, /** @type {number} */ i) => (i === index ? {...item, ...allowed} : item)),
+    };
   }
 
   /** @param {string} key @param {number} index @returns {Changes} */
@@ -185,7 +212,9 @@ class DesignEditor {
   }
 
   /** @param {string} key @param {...any} items @returns {Changes} */
-  withItems(key, ...items) { return {[key]: [...this.draft.get(key), ...items]}; }
+  withItems(key, ...items) {
+    return {[key]: [...this.draft.get(key), ...items]};
+  }
 
   /** @param {string} selector */
   focus(selector) {
@@ -199,7 +228,9 @@ class DesignEditor {
    * @param {string} [level]
    */
   problemLines(belongs, level) {
-    return this.draft.problems().filter((problem) => belongs(problem.key) && (!level || problem.level === level))
+    return this.draft
+      .problems()
+      .filter((problem) => belongs(problem.key) && (!level || problem.level === level))
       .map((problem) => noticeLine(problem.level, problem.message));
   }
 
@@ -223,13 +254,17 @@ class DesignEditor {
       if (event.type === "pointerup" && Object.keys(changes).length > 0) this.draft.set(changes);
       else this.draw();
     };
-    window.addEventListener("pointermove", (event) => {
-      const spot = pointerSpot(event, drawing);
-      moved = moved || Math.hypot(spot.x - start.x, spot.y - start.y) > 3;
-      if (!moved) return;
-      this.preview = changesAt(spot, start);
-      this.draw();
-    }, options);
+    window.addEventListener(
+      "pointermove",
+      (event) => {
+        const spot = pointerSpot(event, drawing);
+        moved = moved || Math.hypot(spot.x - start.x, spot.y - start.y) > 3;
+        if (!moved) return;
+        this.preview = changesAt(spot, start);
+        this.draw();
+      },
+      options,
+    );
     window.addEventListener("pointerup", end, options);
     window.addEventListener("pointercancel", end, options);
   }

@@ -22,7 +22,9 @@ class BoardEditor extends DesignEditor {
   }
 
   /** @param {BoardThing[]} things @returns {BoardThing | undefined} */
-  selectedOf(things) { return things.find((thing) => thing.id === this.selected) ?? things[0]; }
+  selectedOf(things) {
+    return things.find((thing) => thing.id === this.selected) ?? things[0];
+  }
 
   /** @param {string} id */
   select(id) {
@@ -70,7 +72,8 @@ class BoardEditor extends DesignEditor {
    */
   figures(things) {
     const selected = this.selectedOf(things);
-    const grab = (/** @type {BoardThing} */ thing, /** @type {(spot: Spot, start: Spot) => Changes} */ changesAt) =>
+    const grab =
+      (/** @type {BoardThing} */ thing, /** @type {(spot: Spot, start: Spot) => Changes} */ changesAt) =>
       (/** @type {PointerEvent} */ event) => {
         event.preventDefault();
         // Enters what is half typed, before the panel turns to another thing.
@@ -79,25 +82,68 @@ class BoardEditor extends DesignEditor {
         this.select(thing.id);
       };
     return [
-      sketch("g", {key: "things"}, things.map((thing) => sketch("g", {
-        key: thing.id, "data-thing": thing.id, class: `d-thing${thing === selected ? " d-selected" : ""}`,
-        role: "button", "aria-label": thing.label, tabindex: thing === selected ? 0 : -1,
-        onkeydown: (/** @type {KeyboardEvent} */ event) => this.onKey(event, thing, things),
-        onpointerdown: grab(thing, (spot, start) => thing.moved(spot.x - start.x, spot.y - start.y)),
-      }, thing.figure()))),
-      selected?.handles.map(({x, y, label, to}) => sketch("rect", {key: "handle", class: "d-handle", x: x - 4, y: y - 4,
-        width: 8, height: 8, onpointerdown: grab(selected, to)}, sketch("title", {}, label))),
+      sketch(
+        "g",
+        {key: "things"},
+        things.map((thing) =>
+          sketch(
+            "g",
+            {
+              key: thing.id,
+              "data-thing": thing.id,
+              class: `d-thing${thing === selected ? " d-selected" : ""}`,
+              role: "button",
+              "aria-label": thing.label,
+              tabindex: thing === selected ? 0 : -1,
+              onkeydown: (/** @type {KeyboardEvent} */ event) => this.onKey(event, thing, things),
+              onpointerdown: grab(thing, (spot, start) => thing.moved(spot.x - start.x, spot.y - start.y)),
+            },
+            thing.figure(),
+          ),
+        ),
+      ),
+      selected?.handles.map(({x, y, label, to}) =>
+        sketch(
+          "rect",
+          {
+            key: "handle",
+            class: "d-handle",
+            x: x - 4,
+            y: y - 4,
+            width: 8,
+            height: 8,
+            onpointerdown: grab(selected, to),
+          },
+          sketch("title", {}, label),
+        ),
+      ),
     ];
   }
 
   /** @param {BoardThing[]} things @param {string} help */
   sidePanel(things, help) {
     const thing = this.selectedOf(things);
-    return sketch("div", {class: "d-side"},
-      thing && sketch("div", {class: "d-tools"},
-        choiceMenu("Selected", things.map(({id, label}) => [id, label]), thing.id, (id) => { this.selected = id; this.draw(); }),
-        thing.removed && actionButton("Remove", () => this.remove(thing))),
-      thing?.fields().map((field) => fieldLine(this, field)), thing?.extras?.(),
-      help && sketch("p", {class: "d-help"}, help));
+    return sketch(
+      "div",
+      {class: "d-side"},
+      thing &&
+        sketch(
+          "div",
+          {class: "d-tools"},
+          choiceMenu(
+            "Selected",
+            things.map(({id, label}) => [id, label]),
+            thing.id,
+            (id) => {
+              this.selected = id;
+              this.draw();
+            },
+          ),
+          thing.removed && actionButton("Remove", () => this.remove(thing)),
+        ),
+      thing?.fields().map((field) => fieldLine(this, field)),
+      thing?.extras?.(),
+      help && sketch("p", {class: "d-help"}, help),
+    );
   }
 }

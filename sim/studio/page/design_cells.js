@@ -40,7 +40,9 @@ function sameCell(a, b) {
 
 /** @param {string} pattern @param {string} cell */
 function namesCell(pattern, cell) {
-  return pattern.endsWith("*") ? cell.toLowerCase().startsWith(pattern.slice(0, -1).toLowerCase()) : sameCell(pattern, cell);
+  return pattern.endsWith("*")
+    ? cell.toLowerCase().startsWith(pattern.slice(0, -1).toLowerCase())
+    : sameCell(pattern, cell);
 }
 
 /** @param {Draft} draft @param {string} cell @returns {boolean} */
@@ -69,7 +71,9 @@ function toggleAblation(draft, cells) {
 
 /** @param {Draft} draft @returns {number[]} */
 function startTimes(draft) {
-  return ["environment.touches", "environment.taps", "stimulate"].flatMap((key) => draft.get(key)).map((event) => event.time_s);
+  return ["environment.touches", "environment.taps", "stimulate"]
+    .flatMap((key) => draft.get(key))
+    .map((event) => event.time_s);
 }
 
 /**
@@ -94,8 +98,11 @@ function stimulateCells(draft, cells) {
  */
 function treatsSidesApart(draft) {
   const treatment = (/** @type {string} */ cell) =>
-    isAblated(draft, cell) || stimuliOf(draft, cell).map((pulse) => [pulse.time_s, pulse.duration_s ?? 1, pulse.strength ?? 1]);
-  return muscleCells().some((cell) => cell[1] === "L" && !sameSetting(treatment(cell), treatment(cell.replace("L", "R"))));
+    isAblated(draft, cell) ||
+    stimuliOf(draft, cell).map((pulse) => [pulse.time_s, pulse.duration_s ?? 1, pulse.strength ?? 1]);
+  return muscleCells().some(
+    (cell) => cell[1] === "L" && !sameSetting(treatment(cell), treatment(cell.replace("L", "R"))),
+  );
 }
 
 /**
@@ -106,5 +113,8 @@ function treatsSidesApart(draft) {
 function withoutLostCells(get) {
   const cells = [...neuronCells(get), ...muscleCells()];
   const exists = (/** @type {string} */ pattern) => cells.some((cell) => namesCell(pattern, cell));
-  return {ablate: get("ablate").filter(exists), stimulate: get("stimulate").filter((/** @type {any} */ pulse) => exists(pulse.name))};
+  return {
+    ablate: get("ablate").filter(exists),
+    stimulate: get("stimulate").filter((/** @type {any} */ pulse) => exists(pulse.name)),
+  };
 }

@@ -17,7 +17,10 @@ const plainChoices = {
     smooth_wave: ["Smooth wave", "A wave that travels evenly along the body. It senses nothing."],
     schedule: ["Schedule", "Crawls, pauses, reverses and turns at times that you set on the timeline."],
     network: ["Neural circuit", "Neurons that sense touch, food and warmth, and decide where to go."],
-    proprioceptive: ["Proprioception", "Motor neurons that feel the body's bend. It crawls or swims, as the medium decides."],
+    proprioceptive: [
+      "Proprioception",
+      "Motor neurons that feel the body's bend. It crawls or swims, as the medium decides.",
+    ],
     external: ["Your own program", "A program of yours drives the muscles."],
     none: ["None", "This body is driven by the forces of its natural modes."],
   },
@@ -30,16 +33,35 @@ const plainChoices = {
 };
 
 /** Settings that are tuned together. The worm's length is the user's. */
-const tunedPrefixes = ["body.mass", "body.segment", "body.torque", "muscle.", "joint.", "medium.", "step_s",
-  "variation", "record.mesh", "modal_fem.drive", "modal_fem.relaxation_s", "controller.forward", "controller.reverse",
-  "controller.turn", "controller.drive", "controller.proprioceptive", "controller.head_lift"];
+const tunedPrefixes = [
+  "body.mass",
+  "body.segment",
+  "body.torque",
+  "muscle.",
+  "joint.",
+  "medium.",
+  "step_s",
+  "variation",
+  "record.mesh",
+  "modal_fem.drive",
+  "modal_fem.relaxation_s",
+  "controller.forward",
+  "controller.reverse",
+  "controller.turn",
+  "controller.drive",
+  "controller.proprioceptive",
+  "controller.head_lift",
+];
 
 /** @param {Draft} draft @returns {Combination} */
 function combinationOf(draft) {
   const share = draft.get("medium.agar_share");
   const liquid = share === 1 ? "agar" : share === 0 ? "water" : "blend";
-  return {body: draft.get("engine"), controller: controllerInUse((key) => draft.get(key)),
-    medium: draft.get("medium.law") === "coulomb" ? "plate" : liquid};
+  return {
+    body: draft.get("engine"),
+    controller: controllerInUse((key) => draft.get(key)),
+    medium: draft.get("medium.law") === "coulomb" ? "plate" : liquid,
+  };
 }
 
 /** @param {string} body */
@@ -56,7 +78,8 @@ function isSoftBody(body) {
 function whyNotChosen(draft, part, value) {
   const {body, controller, medium} = /** @type {Combination} */ ({...combinationOf(draft), [part]: value});
   const first = (/** @type {string} */ other) => `Choose another ${other} first.`;
-  if (value === "external") return "The studio never starts a program. Export the config, and use wormsim run --program.";
+  if (value === "external")
+    return "The studio never starts a program. Export the config, and use wormsim run --program.";
   if (isSoftBody(body) && controller === "proprioceptive") {
     return `Proprioception is tuned to a rigid body. ${first(part === "body" ? "controller" : "body")}`;
   }
@@ -106,7 +129,10 @@ async function tunedSettings(draft, name) {
   if (name.startsWith("elegansbot")) {
     const joints = Math.round(25 * tuned["controller.forward.wavelength_bl"]);
     tuned["controller.forward.wavelength_joints"] = joints;
-    tuned["controller.forward.update_interval_s"] = snapTo(1 / (joints * tuned["controller.forward.frequency_hz"]), 0.001);
+    tuned["controller.forward.update_interval_s"] = snapTo(
+      1 / (joints * tuned["controller.forward.frequency_hz"]),
+      0.001,
+    );
     for (const key of Object.keys(tuned).filter((one) => one.startsWith("controller.forward."))) {
       tuned[key.replace("forward", "reverse")] = tuned[key];
     }
@@ -125,12 +151,21 @@ async function tunedSettings(draft, name) {
  */
 async function sensingCircuit(draft) {
   const preset = await draft.loadPreset("chemotaxis");
-  const identity = (/** @type {any} */ item) => ["name", "from", "to", "neuron", "sense", "command"].map((end) => item[end]).join().toLowerCase();
-  return Object.fromEntries(["neurons", "synapses", "gap_junctions", "sensors", "outputs"].map((list) => {
-    const own = draft.get(networkKey + list);
-    const known = new Set(own.map(identity));
-    return [networkKey + list, [...own, ...preset[networkKey + list].filter((/** @type {any} */ item) => !known.has(identity(item)))]];
-  }));
+  const identity = (/** @type {any} */ item) =>
+    ["name", "from", "to", "neuron", "sense", "command"]
+      .map((end) => item[end])
+      .join()
+      .toLowerCase();
+  return Object.fromEntries(
+    ["neurons", "synapses", "gap_junctions", "sensors", "outputs"].map((list) => {
+      const own = draft.get(networkKey + list);
+      const known = new Set(own.map(identity));
+      return [
+        networkKey + list,
+        [...own, ...preset[networkKey + list].filter((/** @type {any} */ item) => !known.has(identity(item)))],
+      ];
+    }),
+  );
 }
 
 /**
@@ -181,7 +216,8 @@ async function planChoice(draft, part, value) {
     changes.runs = 1;
     said.push(`There is now one worm instead of ${draft.get("runs")}, since a soft body is slow.`);
   }
-  if (after.controller !== before.controller) Object.assign(changes, await controllerNeeds(draft, after.controller, said));
+  if (after.controller !== before.controller)
+    Object.assign(changes, await controllerNeeds(draft, after.controller, said));
   changes["medium.law"] = after.medium === "plate" ? "coulomb" : "viscous";
   changes["medium.agar_share"] = {agar: 1, water: 0}[after.medium] ?? draft.get("medium.agar_share");
   if (after.body === "planar" || after.medium !== "plate") changes["controller.head_lift.activation"] = 0;
@@ -208,7 +244,11 @@ async function planChoice(draft, part, value) {
 async function makeChoice(editor, part, value, withSenses = false) {
   const {draft} = editor;
   const reason = whyNotChosen(draft, part, value);
-  let outcome = {level: "warning", text: `“${plainChoices[part][value][0]}” cannot be chosen. ${reason}`, keys: /** @type {string[]} */ ([])};
+  let outcome = {
+    level: "warning",
+    text: `“${plainChoices[part][value][0]}” cannot be chosen. ${reason}`,
+    keys: /** @type {string[]} */ ([]),
+  };
   editor.root.setAttribute("aria-busy", "true");
   try {
     if (!reason) {
@@ -236,13 +276,25 @@ function outcomeLine(editor) {
   const {outcome} = editor;
   if (!outcome || outcome.after !== JSON.stringify(combinationOf(editor.draft))) return null;
   const keys = outcome.keys.filter((key) => editor.draft.isRead(key));
-  return sketch("div", {class: "d-outcome", key: "outcome"},
-    noticeLine(outcome.level, outcome.text, actionButton("Dismiss", () => {
-      editor.outcome = null;
-      editor.draw();
-    })),
-    keys.length > 1 && sketch("details", {}, sketch("summary", {}, `The ${keys.length} settings that changed`),
-      keys.map((key) => readableKey(key)).join("; ")));
+  return sketch(
+    "div",
+    {class: "d-outcome", key: "outcome"},
+    noticeLine(
+      outcome.level,
+      outcome.text,
+      actionButton("Dismiss", () => {
+        editor.outcome = null;
+        editor.draw();
+      }),
+    ),
+    keys.length > 1 &&
+      sketch(
+        "details",
+        {},
+        sketch("summary", {}, `The ${keys.length} settings that changed`),
+        keys.map((key) => readableKey(key)).join("; "),
+      ),
+  );
 }
 
 /**
@@ -253,21 +305,40 @@ function outcomeLine(editor) {
 function unsensedLine(editor, present) {
   const isNetwork = combinationOf(editor.draft).controller === "network";
   const sensors = isNetwork ? editor.get(`${networkKey}sensors`) : [];
-  const unfelt = Object.keys(present).filter((sense) => sensors.every((/** @type {any} */ sensor) => sensor.sense !== sense));
-  const words = unfelt.map((sense) => present[sense]).join(", ").replace(/, (?=[^,]*$)/, " and ");
+  const unfelt = Object.keys(present).filter((sense) =>
+    sensors.every((/** @type {any} */ sensor) => sensor.sense !== sense),
+  );
+  const words = unfelt
+    .map((sense) => present[sense])
+    .join(", ")
+    .replace(/, (?=[^,]*$)/, " and ");
   const reason = isNetwork ? "no neuron senses that" : "its controller senses no stimuli";
-  return unfelt.length > 0 && noticeLine("warning",
-    `The worm will ignore ${words}: ${reason}.`,
-    actionButton(isNetwork ? "Add the neurons that do" : "Use a circuit that senses", () => makeChoice(editor, "controller", "network", true)));
+  return (
+    unfelt.length > 0 &&
+    noticeLine(
+      "warning",
+      `The worm will ignore ${words}: ${reason}.`,
+      actionButton(isNetwork ? "Add the neurons that do" : "Use a circuit that senses", () =>
+        makeChoice(editor, "controller", "network", true),
+      ),
+    )
+  );
 }
 
 /** @param {DesignEditor} editor @param {string} trouble */
 function needsOdeLine(editor, trouble) {
-  return noticeLine("error", trouble, actionButton("Use the rigid 3D body", () => makeChoice(editor, "body", "ode")));
+  return noticeLine(
+    "error",
+    trouble,
+    actionButton("Use the rigid 3D body", () => makeChoice(editor, "body", "ode")),
+  );
 }
 
 /** @param {DesignEditor} editor */
 function oneSidedLine(editor) {
-  return editor.get("engine") === "planar" && treatsSidesApart(editor.draft) &&
-    needsOdeLine(editor, "The flat body cannot follow left and right muscles that differ.");
+  return (
+    editor.get("engine") === "planar" &&
+    treatsSidesApart(editor.draft) &&
+    needsOdeLine(editor, "The flat body cannot follow left and right muscles that differ.")
+  );
 }

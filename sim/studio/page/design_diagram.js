@@ -9,7 +9,12 @@ const diagramWidth = 820;
 /** @type {Record<string, string>} */
 const senseNames = {touch_front: "Front touch", touch_rear: "Rear touch", attractant: "Food"};
 /** @type {Record<string, string[]>} The members that hold the two ends of each kind of link. */
-const linkEnds = {sensors: ["sense", "neuron"], synapses: ["from", "to"], gap_junctions: ["from", "to"], outputs: ["neuron", "command"]};
+const linkEnds = {
+  sensors: ["sense", "neuron"],
+  synapses: ["from", "to"],
+  gap_junctions: ["from", "to"],
+  outputs: ["neuron", "command"],
+};
 
 /**
  * Names of neurons have no space, so they cannot clash with those of senses and commands.
@@ -22,7 +27,7 @@ function diagramId(member, name) {
 
 /** @param {string} member @param {string} name */
 function endLabel(member, name) {
-  return member === "sense" || member === "command" ? senseNames[name] ?? readableName(name) : name;
+  return member === "sense" || member === "command" ? (senseNames[name] ?? readableName(name)) : name;
 }
 
 /**
@@ -55,14 +60,26 @@ function synapseDepths(ids, links) {
 function diagramColumns(nodes, links) {
   const ofKind = (/** @type {string} */ kind) => nodes.filter((node) => node.kind === kind);
   const motor = new Set(links.filter((link) => link.list === "outputs").map((link) => link.from));
-  const sensory = new Set(links.filter((link) => link.list === "sensors" && !motor.has(link.to)).map((link) => link.to));
+  const sensory = new Set(
+    links.filter((link) => link.list === "sensors" && !motor.has(link.to)).map((link) => link.to),
+  );
   const inner = ofKind("neuron").filter(({id}) => !motor.has(id) && !sensory.has(id));
-  const depths = synapseDepths(inner.map(({id}) => id), links);
+  const depths = synapseDepths(
+    inner.map(({id}) => id),
+    links,
+  );
   const deepest = Math.max(1, ...depths.values());
   const count = Math.min(5, deepest + 1);
-  const middle = Array.from({length: count}, (_, i) => inner.filter(({id}) => Math.round((depths.get(id) ?? 0) * (count - 1) / deepest) === i));
-  return [ofKind("sense"), nodes.filter(({id}) => sensory.has(id)), ...middle, nodes.filter(({id}) => motor.has(id)), ofKind("command")]
-    .filter((column) => column.length > 0);
+  const middle = Array.from({length: count}, (_, i) =>
+    inner.filter(({id}) => Math.round(((depths.get(id) ?? 0) * (count - 1)) / deepest) === i),
+  );
+  return [
+    ofKind("sense"),
+    nodes.filter(({id}) => sensory.has(id)),
+    ...middle,
+    nodes.filter(({id}) => motor.has(id)),
+    ofKind("command"),
+  ].filter((column) => column.length > 0);
 }
 
 /**
@@ -91,8 +108,8 @@ function placeColumns(columns, links, height) {
       // Short columns are staggered, so that a link which skips one does not run through its nodes.
       const offset = column.length < 4 && c > 0 && c < columns.length - 1 ? (c % 2 ? 0.3 : 0.7) : 0.5;
       column.forEach((node, i) => {
-        node.x = columns.length === 1 ? diagramWidth / 2 : 50 + c * (diagramWidth - 100) / (columns.length - 1);
-        node.y = 22 + (height - 26) * (i + offset) / column.length;
+        node.x = columns.length === 1 ? diagramWidth / 2 : 50 + (c * (diagramWidth - 100)) / (columns.length - 1);
+        node.y = 22 + ((height - 26) * (i + offset)) / column.length;
       });
     });
   }
@@ -106,8 +123,18 @@ function networkDiagram(editor) {
   editor.items(`${networkKey}neurons`).forEach((neuron) => add("neuron", neuron.name, neuron.note));
   editor.items(`${networkKey}sensors`).forEach((sensor) => add("sense", sensor.sense));
   editor.items(`${networkKey}outputs`).forEach((output) => add("command", output.command));
-  const links = Object.entries(linkEnds).flatMap(([list, [from, to]]) => editor.items(networkKey + list).map((item, index) =>
-    ({list, index, from: diagramId(from, item[from]), to: diagramId(to, item[to]), weight: item.weight, note: item.note})));
+  const links = Object.entries(linkEnds).flatMap(([list, [from, to]]) =>
+    editor
+      .items(networkKey + list)
+      .map((item, index) => ({
+        list,
+        index,
+        from: diagramId(from, item[from]),
+        to: diagramId(to, item[to]),
+        weight: item.weight,
+        note: item.note,
+      })),
+  );
   const columns = diagramColumns([...nodes.values()], links);
   const height = Math.max(410, ...columns.map((column) => 26 + 30 * column.length));
   placeColumns(columns, links, height);
@@ -119,19 +146,39 @@ function networkDiagram(editor) {
  * @returns {Diagram}
  */
 function proprioceptiveDiagram() {
-  const row = (/** @type {string} */ prefix, /** @type {string} */ side, /** @type {number} */ y) => numberedCells(prefix, 12).map((name, i) =>
-    ({id: name.toLowerCase(), name, kind: "neuron", x: 47 + 66 * i, y,
-      note: `Feels the stretch of the ${side} side, and contracts its muscles in part ${i + 1} of 12 from the head`}));
+  const row = (/** @type {string} */ prefix, /** @type {string} */ side, /** @type {number} */ y) =>
+    numberedCells(prefix, 12).map((name, i) => ({
+      id: name.toLowerCase(),
+      name,
+      kind: "neuron",
+      x: 47 + 66 * i,
+      y,
+      note: `Feels the stretch of the ${side} side, and contracts its muscles in part ${i + 1} of 12 from the head`,
+    }));
   const [dorsal, ventral] = [row("DB", "dorsal", 70), row("VB", "ventral", 170)];
-  return {nodes: [...dorsal, ...ventral], height: 220,
-    links: dorsal.map(({id}, index) => ({list: "synapses", index, from: id, to: ventral[index].id, weight: -1, note: ""}))};
+  return {
+    nodes: [...dorsal, ...ventral],
+    height: 220,
+    links: dorsal.map(({id}, index) => ({
+      list: "synapses",
+      index,
+      from: id,
+      to: ventral[index].id,
+      weight: -1,
+      note: "",
+    })),
+  };
 }
 
 /** @param {DiagramNode} node */
-function nodeHalfWidth(node) { return node.kind === "neuron" ? 24 : 42; }
+function nodeHalfWidth(node) {
+  return node.kind === "neuron" ? 24 : 42;
+}
 
 /** @param {DiagramLink} link */
-function linkStyle(link) { return link.list === "gap_junctions" ? "gap" : link.weight < 0 ? "inhibits" : "excites"; }
+function linkStyle(link) {
+  return link.list === "gap_junctions" ? "gap" : link.weight < 0 ? "inhibits" : "excites";
+}
 
 /**
  * @param {Spot} from
@@ -160,7 +207,8 @@ function clearBow(from, to, least, {nodes, links, height}) {
     for (let t = 0.04; t < 1; t += 0.04) {
       const x = (1 - t) ** 2 * from.x + 2 * t * (1 - t) * control.x + t * t * to.x;
       const y = (1 - t) ** 2 * from.y + 2 * t * (1 - t) * control.y + t * t * to.y;
-      const covers = (/** @type {DiagramNode} */ node) => node !== from && node !== to && Math.abs(x - node.x) < nodeHalfWidth(node) + 4 && Math.abs(y - node.y) < 15;
+      const covers = (/** @type {DiagramNode} */ node) =>
+        node !== from && node !== to && Math.abs(x - node.x) < nodeHalfWidth(node) + 4 && Math.abs(y - node.y) < 15;
       hits += Number(y < 20 || y > height - 3 || nodes.some(covers));
     }
     return hits;
@@ -179,7 +227,11 @@ function clearBow(from, to, least, {nodes, links, height}) {
  */
 function linkCurve(from, to, link, diagram) {
   if (from === to) return `M${from.x - 10} ${from.y - 12}c-10 -26 30 -26 20 -3`;
-  const control = controlPoint(from, to, clearBow(from, to, {synapses: 12, gap_junctions: -32}[link.list] ?? 0, diagram));
+  const control = controlPoint(
+    from,
+    to,
+    clearBow(from, to, {synapses: 12, gap_junctions: -32}[link.list] ?? 0, diagram),
+  );
   const rim = (/** @type {DiagramNode} */ node, /** @type {number} */ gap) => {
     const [x, y] = [control.x - node.x, control.y - node.y];
     const share = Math.min((nodeHalfWidth(node) + gap) / Math.abs(x), (11 + gap) / Math.abs(y));
@@ -189,14 +241,41 @@ function linkCurve(from, to, link, diagram) {
 }
 
 function linkMarkers() {
-  const marker = (/** @type {string} */ style, /** @type {string} */ d) => sketch("marker", {id: `d-end-${style}`, viewBox: "-8 -6 10 12",
-    markerWidth: 10, markerHeight: 12, markerUnits: "userSpaceOnUse", orient: "auto"}, sketch("path", {d, class: `d-${style}`, fill: "currentColor"}));
+  const marker = (/** @type {string} */ style, /** @type {string} */ d) =>
+    sketch(
+      "marker",
+      {
+        id: `d-end-${style}`,
+        viewBox: "-8 -6 10 12",
+        markerWidth: 10,
+        markerHeight: 12,
+        markerUnits: "userSpaceOnUse",
+        orient: "auto",
+      },
+      sketch("path", {d, class: `d-${style}`, fill: "currentColor"}),
+    );
   return sketch("defs", {}, marker("excites", "M-7 -4L2 0L-7 4Z"), marker("inhibits", "M-1.5 -6h3v12h-3Z"));
 }
 
 function diagramLegend() {
-  const entry = (/** @type {string} */ style, /** @type {string} */ text) => sketch("span", {},
-    sketch("svg", {width: 36, height: 14, "aria-hidden": "true"}, sketch("path", {d: "M2 7H31", class: `d-link d-${style}`})), text);
-  return sketch("div", {class: "d-legend"}, entry("excites", "excites"), entry("inhibits", "inhibits"), entry("gap", "gap junction"),
-    sketch("span", {}, "✕ ablated"), sketch("span", {}, "★ stimulated"));
+  const entry = (/** @type {string} */ style, /** @type {string} */ text) =>
+    sketch(
+      "span",
+      {},
+      sketch(
+        "svg",
+        {width: 36, height: 14, "aria-hidden": "true"},
+        sketch("path", {d: "M2 7H31", class: `d-link d-${style}`}),
+      ),
+      text,
+    );
+  return sketch(
+    "div",
+    {class: "d-legend"},
+    entry("excites", "excites"),
+    entry("inhibits", "inhibits"),
+    entry("gap", "gap junction"),
+    sketch("span", {}, "✕ ablated"),
+    sketch("span", {}, "★ stimulated"),
+  );
 }

@@ -10,8 +10,13 @@ const unitEnding = /_(nms?_per_rad|kg_per_s|m_per_s2|um_per_s|n_per_m|c_per_mm|u
  * @param {string} name
  */
 function readableName(name) {
-  const quantity = /time|duration|interval|period|frequency|_per_/.test(name) ? "" : {s: " time", hz: " rate"}[name.split("_").pop() ?? ""] ?? "";
-  const words = name.replace(unitEnding, "").replace(/_/g, " ").replace(/\b(ode|fem|cpg)\b/g, (word) => word.toUpperCase());
+  const quantity = /time|duration|interval|period|frequency|_per_/.test(name)
+    ? ""
+    : ({s: " time", hz: " rate"}[name.split("_").pop() ?? ""] ?? "");
+  const words = name
+    .replace(unitEnding, "")
+    .replace(/_/g, " ")
+    .replace(/\b(ode|fem|cpg)\b/g, (word) => word.toUpperCase());
   return words.charAt(0).toUpperCase() + words.slice(1) + quantity;
 }
 
@@ -28,8 +33,13 @@ function readableUnit(node) {
 /** @param {any} node */
 function readableRange(node) {
   const number = node.items?.type === "number" ? node.items : node;
-  return number.minimum === undefined ? "" : [number.minimum, number.maximum]
-    .map((limit) => Math.abs(limit) >= 1e4 ? limit.toLocaleString("en").replace(/,/g, "\u202f") : numberText(limit)).join(" to ");
+  return number.minimum === undefined
+    ? ""
+    : [number.minimum, number.maximum]
+        .map((limit) =>
+          Math.abs(limit) >= 1e4 ? limit.toLocaleString("en").replace(/,/g, "\u202f") : numberText(limit),
+        )
+        .join(" to ");
 }
 
 /** @param {number} value */
@@ -39,7 +49,9 @@ function numberText(value) {
 
 /** @param {any} node @param {any} value */
 function withinRange(node, value) {
-  return typeof value === "number" ? Math.min(node.maximum ?? Infinity, Math.max(node.minimum ?? -Infinity, value)) : value;
+  return typeof value === "number"
+    ? Math.min(node.maximum ?? Infinity, Math.max(node.minimum ?? -Infinity, value))
+    : value;
 }
 
 /** @param {any} listNode @returns {Changes} */
@@ -56,7 +68,8 @@ function memberDefaults(listNode) {
  */
 function settingKeys(node, prefix = "") {
   return Object.entries(node.properties).flatMap(([name, child]) =>
-    child.properties ? settingKeys(child, `${prefix}${name}.`) : "default" in child ? [prefix + name] : []);
+    child.properties ? settingKeys(child, `${prefix}${name}.`) : "default" in child ? [prefix + name] : [],
+  );
 }
 
 /**
@@ -68,7 +81,9 @@ function settingKeys(node, prefix = "") {
 function sameSetting(a, b) {
   if (a === b) return true;
   if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
-  return Object.keys(a).length === Object.keys(b).length && Object.keys(a).every((name) => sameSetting(a[name], b[name]));
+  return (
+    Object.keys(a).length === Object.keys(b).length && Object.keys(a).every((name) => sameSetting(a[name], b[name]))
+  );
 }
 
 /**
@@ -86,7 +101,8 @@ function parseSetting(node, text) {
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text)) throw new Error("Type a number, such as 0.5 or 2e-3.");
   const value = Number(text);
   if (node.type === "integer" && !Number.isInteger(value)) throw new Error("Type a whole number.");
-  if (!Number.isFinite(value) || withinRange(node, value) !== value) throw new Error(`It must be from ${readableRange(node)}.`);
+  if (!Number.isFinite(value) || withinRange(node, value) !== value)
+    throw new Error(`It must be from ${readableRange(node)}.`);
   return value;
 }
 
@@ -98,8 +114,11 @@ function parseSetting(node, text) {
  * @param {Record<string, any>} [attributes]
  */
 function choiceMenu(label, options, value, choose, attributes = {}) {
-  return sketch("select", {"aria-label": label, value, onchange: (/** @type {any} */ event) => choose(event.target.value), ...attributes},
-    options.map(([option, text]) => sketch("option", {value: option}, text)));
+  return sketch(
+    "select",
+    {"aria-label": label, value, onchange: (/** @type {any} */ event) => choose(event.target.value), ...attributes},
+    options.map(([option, text]) => sketch("option", {value: option}, text)),
+  );
 }
 
 /**
@@ -114,7 +133,15 @@ function fieldInput(editor, field) {
     return [sketch("input", {...common, type: "checkbox", checked: value, onchange: () => enter(!value)})];
   }
   if (node.enum) {
-    return [choiceMenu(label, node.enum.map((/** @type {string} */ name) => [name, readableName(name)]), value, enter, common)];
+    return [
+      choiceMenu(
+        label,
+        node.enum.map((/** @type {string} */ name) => [name, readableName(name)]),
+        value,
+        enter,
+        common,
+      ),
+    ];
   }
   const saved = typeof value === "number" ? numberText(value) : value;
   if (editor.refusals.get(id)?.over !== saved) editor.refusals.delete(id);
@@ -139,10 +166,20 @@ function fieldInput(editor, field) {
     editor.draw();
   };
   return [
-    sketch("input", {...common, type: "text", class: node.type === "string" ? "d-text" : "d-number", list: field.list,
-      spellcheck: "false", autocomplete: "off", value: refusal?.text ?? saved, "aria-invalid": refusal && "true", onchange, onkeydown,
+    sketch("input", {
+      ...common,
+      type: "text",
+      class: node.type === "string" ? "d-text" : "d-number",
+      list: field.list,
+      spellcheck: "false",
+      autocomplete: "off",
+      value: refusal?.text ?? saved,
+      "aria-invalid": refusal && "true",
+      onchange,
+      onkeydown,
       oninput: (/** @type {any} */ event) => halfTyped.add(event.target),
-      onblur: (/** @type {any} */ event) => halfTyped.delete(event.target)}),
+      onblur: (/** @type {any} */ event) => halfTyped.delete(event.target),
+    }),
     refusal && noticeLine("error", `${refusal.message} It is still ${saved === "" ? "empty" : saved}.`),
   ];
 }
@@ -154,15 +191,29 @@ function fieldInput(editor, field) {
  */
 function fieldLine(editor, field) {
   const [input, refusal] = fieldInput(editor, field);
-  return sketch("div", {key: field.id, class: "d-field"},
-    sketch("label", {class: "d-line", title: field.node.description}, sketch("span", {}, field.label), input,
-      field.node.type !== "string" && sketch("span", {class: "d-unit"}, readableUnit(field.node))),
-    refusal || sketch("div", {class: "d-tip"}, field.node.description));
+  return sketch(
+    "div",
+    {key: field.id, class: "d-field"},
+    sketch(
+      "label",
+      {class: "d-line", title: field.node.description},
+      sketch("span", {}, field.label),
+      input,
+      field.node.type !== "string" && sketch("span", {class: "d-unit"}, readableUnit(field.node)),
+    ),
+    refusal || sketch("div", {class: "d-tip"}, field.node.description),
+  );
 }
 
 /** @param {DesignEditor} editor @param {string} key @param {string} [label] @returns {FieldSpec} */
 function settingField(editor, key, label = readableKey(key, key.split(".").length - 1)) {
-  return {id: key, label, node: editor.node(key), value: editor.get(key), enter: (value) => editor.draft.set({[key]: value})};
+  return {
+    id: key,
+    label,
+    node: editor.node(key),
+    value: editor.get(key),
+    enter: (value) => editor.draft.set({[key]: value}),
+  };
 }
 
 /**
@@ -175,8 +226,13 @@ function settingField(editor, key, label = readableKey(key, key.split(".").lengt
  */
 function memberField(editor, key, index, name) {
   const node = editor.node(key).items.properties[name];
-  return {id: `${key}.${index}.${name}`, label: readableName(name), node, value: editor.get(key)[index][name] ?? node.default,
-    enter: (value) => editor.draft.set(editor.withMembers(key, index, {[name]: value}))};
+  return {
+    id: `${key}.${index}.${name}`,
+    label: readableName(name),
+    node,
+    value: editor.get(key)[index][name] ?? node.default,
+    enter: (value) => editor.draft.set(editor.withMembers(key, index, {[name]: value})),
+  };
 }
 
 /** @param {DesignEditor} editor @param {string} key @param {number} index @param {string[]} [except] */

@@ -43,14 +43,26 @@ function renameNeuron(editor, index, name) {
   const old = editor.neurons()[index];
   const changes = editor.withMembers(neuronsKey, index, {name});
   for (const list of Object.keys(linkEnds)) {
-    changes[networkKey + list] = editor.get(networkKey + list).map((/** @type {any} */ link) =>
-      ({...link, ...Object.fromEntries(neuronEnds(list).filter((end) => sameCell(link[end], old)).map((end) => [end, name]))}));
+    changes[networkKey + list] = editor.get(networkKey + list).map((/** @type {any} */ link) => ({
+      ...link,
+      ...Object.fromEntries(
+        neuronEnds(list)
+          .filter((end) => sameCell(link[end], old))
+          .map((end) => [end, name]),
+      ),
+    }));
   }
   // A pattern that would gain or lose the neuron by its new name is spelt out.
-  const followed = (/** @type {string} */ pattern) => namesCell(pattern, old) === namesCell(pattern, name) ? [pattern]
-    : [...editor.neurons(), ...muscleCells()].filter((cell) => namesCell(pattern, cell)).map((cell) => cell === old ? name : cell);
+  const followed = (/** @type {string} */ pattern) =>
+    namesCell(pattern, old) === namesCell(pattern, name)
+      ? [pattern]
+      : [...editor.neurons(), ...muscleCells()]
+          .filter((cell) => namesCell(pattern, cell))
+          .map((cell) => (cell === old ? name : cell));
   changes.ablate = editor.get("ablate").flatMap(followed);
-  changes.stimulate = editor.get("stimulate").flatMap((/** @type {any} */ pulse) => followed(pulse.name).map((cell) => ({...pulse, name: cell})));
+  changes.stimulate = editor
+    .get("stimulate")
+    .flatMap((/** @type {any} */ pulse) => followed(pulse.name).map((cell) => ({...pulse, name: cell})));
   editor.selected = name.toLowerCase();
   editor.draft.set(changes);
 }
@@ -59,7 +71,9 @@ function renameNeuron(editor, index, name) {
 function removeNeuron(editor, name) {
   const changes = editor.withoutItem(neuronsKey, editor.neurons().indexOf(name));
   for (const list of Object.keys(linkEnds)) {
-    changes[networkKey + list] = editor.get(networkKey + list).filter((/** @type {any} */ link) => neuronEnds(list).every((end) => !sameCell(link[end], name)));
+    changes[networkKey + list] = editor
+      .get(networkKey + list)
+      .filter((/** @type {any} */ link) => neuronEnds(list).every((end) => !sameCell(link[end], name)));
   }
   editor.draft.set({...changes, ...withoutLostCells((key) => changes[key] ?? editor.get(key))});
   editor.select("");
@@ -84,38 +98,70 @@ function linkRow(editor, link) {
   const ends = linkEnds[link.list];
   const [from, to] = ends.map((member) => endLabel(member, editor.get(key)[link.index][member]));
   const text = `${from} ${{gap: "gap to", inhibits: "inhibits", excites: "excites"}[linkStyle(link)]} ${to}`;
-  return sketch("details", {key: `${key}.${link.index}`, class: "d-link-row"},
+  return sketch(
+    "details",
+    {key: `${key}.${link.index}`, class: "d-link-row"},
     sketch("summary", {}, text, sketch("span", {class: "d-unit"}, numberText(link.weight))),
     memberFields(editor, key, link.index, ends).map((field) => fieldLine(editor, field)),
     actionButton("Remove this link", () => {
       editor.draft.set(editor.withoutItem(key, link.index));
       editor.focus('[data-add="link"]');
-    }));
+    }),
+  );
 }
 
 /** @param {CircuitEditor} editor @param {string} name */
 function newLinkRow(editor, name) {
   const {list, own, other, weight} = newLinkKinds[editor.newLink.kind];
   const key = networkKey + list;
-  const /** @type {string[]} */ targets = editor.node(key).items.properties[other].enum ??
-    editor.neurons().filter((one) => list === "synapses" || one !== name);
+  const /** @type {string[]} */ targets =
+      editor.node(key).items.properties[other].enum ??
+      editor.neurons().filter((one) => list === "synapses" || one !== name);
   const target = targets.find((one) => one === editor.newLink.target) ?? targets[0];
   const pick = (/** @type {string} */ member) => (/** @type {string} */ value) => {
     editor.newLink = {...editor.newLink, [member]: value};
     editor.draw();
   };
-  return sketch("div", {class: "d-tools d-new-link", key: "new link"},
-    choiceMenu("Kind of the new link", Object.entries(newLinkKinds).map(([kind, {label}]) => [kind, label]), editor.newLink.kind, pick("kind")),
-    choiceMenu("Other end of the new link", targets.map((one) => [one, endLabel(other, one)]), target ?? "", pick("target")),
-    actionButton("Add link", () => editor.draft.set(editor.withItems(key, {[own]: name, [other]: target, weight})), {"data-add": "link", disabled: !target}));
+  return sketch(
+    "div",
+    {class: "d-tools d-new-link", key: "new link"},
+    choiceMenu(
+      "Kind of the new link",
+      Object.entries(newLinkKinds).map(([kind, {label}]) => [kind, label]),
+      editor.newLink.kind,
+      pick("kind"),
+    ),
+    choiceMenu(
+      "Other end of the new link",
+      targets.map((one) => [one, endLabel(other, one)]),
+      target ?? "",
+      pick("target"),
+    ),
+    actionButton("Add link", () => editor.draft.set(editor.withItems(key, {[own]: name, [other]: target, weight})), {
+      "data-add": "link",
+      disabled: !target,
+    }),
+  );
 }
 
 /** @param {CircuitEditor} editor @param {DiagramNode} node @param {DiagramLink[]} links Those of this neuron. */
 function neuronPanel(editor, node, links) {
   const index = editor.neurons().indexOf(node.name);
-  const name = {...memberField(editor, neuronsKey, index, "name"), enter: (/** @type {string} */ text) => renameNeuron(editor, index, text),
-    parse: (/** @type {string} */ text) => checkedNeuronName(editor, index, text)};
-  return [sketch("h4", {}, "Links"), sketch("div", {key: "links"}, links.map((link) => linkRow(editor, link))), newLinkRow(editor, node.name),
-    sketch("h4", {}, "Properties"), [name, ...memberFields(editor, neuronsKey, index, ["name"])].map((field) => fieldLine(editor, field)),
-    actionButton("Remove this neuron", () => removeNeuron(editor, node.name))];
+  const name = {
+    ...memberField(editor, neuronsKey, index, "name"),
+    enter: (/** @type {string} */ text) => renameNeuron(editor, index, text),
+    parse: (/** @type {string} */ text) => checkedNeuronName(editor, index, text),
+  };
+  return [
+    sketch("h4", {}, "Links"),
+    sketch(
+      "div",
+      {key: "links"},
+      links.map((link) => linkRow(editor, link)),
+    ),
+    newLinkRow(editor, node.name),
+    sketch("h4", {}, "Properties"),
+    [name, ...memberFields(editor, neuronsKey, index, ["name"])].map((field) => fieldLine(editor, field)),
+    actionButton("Remove this neuron", () => removeNeuron(editor, node.name)),
+  ];
 }

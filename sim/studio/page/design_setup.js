@@ -29,9 +29,20 @@ class SettingsEditor extends DesignEditor {
   /** @returns {any[]} */
   view() {
     return [
-      sketch("div", {class: "d-choices"}, this.choice("body"), this.choice("controller"), this.choice("medium"),
-        sketch("fieldset", {}, sketch("legend", {}, "Experiment"),
-          fieldLine(this, settingField(this, "duration_s", "How long")), fieldLine(this, settingField(this, "runs", "How many worms")))),
+      sketch(
+        "div",
+        {class: "d-choices"},
+        this.choice("body"),
+        this.choice("controller"),
+        this.choice("medium"),
+        sketch(
+          "fieldset",
+          {},
+          sketch("legend", {}, "Experiment"),
+          fieldLine(this, settingField(this, "duration_s", "How long")),
+          fieldLine(this, settingField(this, "runs", "How many worms")),
+        ),
+      ),
       outcomeLine(this),
       this.problemLines((key) => plainKeys.includes(key)),
       this.form(),
@@ -41,29 +52,59 @@ class SettingsEditor extends DesignEditor {
   /** @param {keyof Combination} part */
   choice(part) {
     const chosen = combinationOf(this.draft)[part];
-    const options = Object.entries(plainChoices[part]).filter(([value]) => value === chosen || !["none", "blend"].includes(value));
-    return sketch("fieldset", {"data-part": part}, sketch("legend", {}, readableName(part)),
-      sketch("div", {class: "d-options"}, options.map(([value, [name, help]]) => {
-        const reason = value === chosen ? "" : whyNotChosen(this.draft, part, value);
-        const choose = () => {
-          if (value !== chosen) this.choosing = this.choosing.then(() => makeChoice(this, part, value));
-        };
-        return actionButton(name, choose, {key: value, "data-choice": value, "aria-pressed": String(value === chosen),
-          class: reason ? "d-unavailable" : undefined, title: reason || help});
-      })),
-      sketch("p", {class: "d-help"}, plainChoices[part][chosen][1], part !== "medium" && [" (", sketch("code", {}, chosen), ")"]));
+    const options = Object.entries(plainChoices[part]).filter(
+      ([value]) => value === chosen || !["none", "blend"].includes(value),
+    );
+    return sketch(
+      "fieldset",
+      {"data-part": part},
+      sketch("legend", {}, readableName(part)),
+      sketch(
+        "div",
+        {class: "d-options"},
+        options.map(([value, [name, help]]) => {
+          const reason = value === chosen ? "" : whyNotChosen(this.draft, part, value);
+          const choose = () => {
+            if (value !== chosen) this.choosing = this.choosing.then(() => makeChoice(this, part, value));
+          };
+          return actionButton(name, choose, {
+            key: value,
+            "data-choice": value,
+            "aria-pressed": String(value === chosen),
+            class: reason ? "d-unavailable" : undefined,
+            title: reason || help,
+          });
+        }),
+      ),
+      sketch(
+        "p",
+        {class: "d-help"},
+        plainChoices[part][chosen][1],
+        part !== "medium" && [" (", sketch("code", {}, chosen), ")"],
+      ),
+    );
   }
 
   /** @param {string} key */
-  groupOf(key) { return key.includes(".") ? key.split(".")[0] : ""; }
+  groupOf(key) {
+    return key.includes(".") ? key.split(".")[0] : "";
+  }
 
   /** @param {string} key */
-  isChanged(key) { return !sameSetting(this.get(key), this.draft.presetValue(key)); }
+  isChanged(key) {
+    return !sameSetting(this.get(key), this.draft.presetValue(key));
+  }
 
   /** @param {string} key */
   isFound(key) {
     const text = `${key} ${readableKey(key)} ${this.node(key).description}`.toLowerCase();
-    return this.search.toLowerCase().split(/\s+/).every((word) => text.includes(word)) && (!this.onlyChanged || this.isChanged(key));
+    return (
+      this.search
+        .toLowerCase()
+        .split(/\s+/)
+        .every((word) => text.includes(word)) &&
+      (!this.onlyChanged || this.isChanged(key))
+    );
   }
 
   form() {
@@ -72,46 +113,109 @@ class SettingsEditor extends DesignEditor {
     const groups = [...new Set(keys.map((key) => this.groupOf(key)))];
     if (!groups.includes(this.group)) this.group = "";
     const isFiltered = this.search.trim() !== "" || this.onlyChanged;
-    const shown = keys.filter((key) => isFiltered ? this.isFound(key) : this.groupOf(key) === this.group);
+    const shown = keys.filter((key) => (isFiltered ? this.isFound(key) : this.groupOf(key) === this.group));
     const groupButton = (/** @type {string} */ group) => {
       const members = keys.filter((key) => this.groupOf(key) === group);
       const changed = members.filter((key) => this.isChanged(key)).length;
-      return sketch("button", {type: "button", key: group, "aria-pressed": String(!isFiltered && group === this.group), onclick: () => this.show(group)},
-        readableName(group || "general"), sketch("small", {}, changed > 0 && `${changed} changed`,
-          members.some((key) => troubled.has(key)) && sketch("strong", {}, " ⚠ check")));
+      return sketch(
+        "button",
+        {
+          type: "button",
+          key: group,
+          "aria-pressed": String(!isFiltered && group === this.group),
+          onclick: () => this.show(group),
+        },
+        readableName(group || "general"),
+        sketch(
+          "small",
+          {},
+          changed > 0 && `${changed} changed`,
+          members.some((key) => troubled.has(key)) && sketch("strong", {}, " ⚠ check"),
+        ),
+      );
     };
-    return sketch("div", {class: "d-form", key: "form"},
-      sketch("div", {class: "d-groups", role: "group", "aria-label": "Groups of settings"},
-        sketch("input", {type: "search", placeholder: "Search all settings", "aria-label": "Search all settings", value: this.search,
-          oninput: (/** @type {any} */ event) => { this.search = event.target.value; this.draw(); }}),
-        sketch("label", {}, sketch("input", {type: "checkbox", checked: this.onlyChanged,
-          onchange: () => { this.onlyChanged = !this.onlyChanged; this.draw(); }}), " Only what I changed"),
-        groups.map(groupButton)),
-      sketch("div", {class: "d-rows", key: isFiltered ? "found" : `group ${this.group}`},
+    return sketch(
+      "div",
+      {class: "d-form", key: "form"},
+      sketch(
+        "div",
+        {class: "d-groups", role: "group", "aria-label": "Groups of settings"},
+        sketch("input", {
+          type: "search",
+          placeholder: "Search all settings",
+          "aria-label": "Search all settings",
+          value: this.search,
+          oninput: (/** @type {any} */ event) => {
+            this.search = event.target.value;
+            this.draw();
+          },
+        }),
+        sketch(
+          "label",
+          {},
+          sketch("input", {
+            type: "checkbox",
+            checked: this.onlyChanged,
+            onchange: () => {
+              this.onlyChanged = !this.onlyChanged;
+              this.draw();
+            },
+          }),
+          " Only what I changed",
+        ),
+        groups.map(groupButton),
+      ),
+      sketch(
+        "div",
+        {class: "d-rows", key: isFiltered ? "found" : `group ${this.group}`},
         !isFiltered && this.group && sketch("p", {class: "d-help"}, this.node(this.group).description),
         shown.map((key) => this.row(key, readableKey(key, isFiltered || !this.group ? 0 : 1))),
-        shown.length === 0 && sketch("p", {class: "d-help"}, "No setting matches. Those that this body, controller and medium do not use are hidden.")));
+        shown.length === 0 &&
+          sketch(
+            "p",
+            {class: "d-help"},
+            "No setting matches. Those that this body, controller and medium do not use are hidden.",
+          ),
+      ),
+    );
   }
 
   /** @param {string} key @param {string} label */
   row(key, label) {
     const node = this.node(key);
     const isWide = node.type === "array" || node.type === "object";
-    const wideInput = node.type === "object" ? keyedInput : node.items?.type === "number" ? numberListInput : tableInput;
+    const wideInput =
+      node.type === "object" ? keyedInput : node.items?.type === "number" ? numberListInput : tableInput;
     const [input, refusal] = isWide ? [wideInput(this, key)] : fieldInput(this, settingField(this, key, label));
     const original = this.draft.presetValue(key);
     const reset = () => {
       this.draft.set({[key]: original});
       this.focus(`[data-key="${key}"] :is(input, select, button)`);
     };
-    return sketch("div", {key, "data-key": key, class: `d-row${isWide ? " d-wide" : ""}${this.isChanged(key) ? " d-changed" : ""}`},
+    return sketch(
+      "div",
+      {key, "data-key": key, class: `d-row${isWide ? " d-wide" : ""}${this.isChanged(key) ? " d-changed" : ""}`},
       sketch("div", {class: "d-name", title: key}, label, isWide && readableUnit(node) && `, ${readableUnit(node)}`),
-      sketch("div", {class: "d-value", key: "value"}, input, !isWide && sketch("span", {class: "d-unit"}, readableUnit(node))),
-      sketch("div", {class: "d-help"}, formHelp[key] ?? node.description, readableRange(node) && ` From ${readableRange(node)}.`,
-        this.isChanged(key) && actionButton(isWide || original === "" ? "Changed: reset" : `Changed: reset to ${original}`, reset, {class: "d-reset"})),
+      sketch(
+        "div",
+        {class: "d-value", key: "value"},
+        input,
+        !isWide && sketch("span", {class: "d-unit"}, readableUnit(node)),
+      ),
+      sketch(
+        "div",
+        {class: "d-help"},
+        formHelp[key] ?? node.description,
+        readableRange(node) && ` From ${readableRange(node)}.`,
+        this.isChanged(key) &&
+          actionButton(isWide || original === "" ? "Changed: reset" : `Changed: reset to ${original}`, reset, {
+            class: "d-reset",
+          }),
+      ),
       refusal,
       key in this.get("sweep") && noticeLine("info", "This is swept, so the values under General › Sweep are used."),
-      this.problemLines((other) => other === key));
+      this.problemLines((other) => other === key),
+    );
   }
 
   /** @param {string} group */
@@ -129,7 +233,11 @@ class SettingsEditor extends DesignEditor {
     if (!found) return;
     const part = ["body", "controller", "medium"][plainKeys.indexOf(found)];
     this.show(this.groupOf(found));
-    this.focus(part ? `[data-part="${part}"] [aria-pressed="true"]` : `[data-field="${found}"], [data-key="${found}"] :is(input, select, button)`);
+    this.focus(
+      part
+        ? `[data-part="${part}"] [aria-pressed="true"]`
+        : `[data-field="${found}"], [data-key="${found}"] :is(input, select, button)`,
+    );
     this.root.querySelector(`[data-key="${found}"]`)?.scrollIntoView({block: "nearest"});
   }
 }

@@ -10,11 +10,13 @@ class TimelineEditor extends BoardEditor {
   /** @returns {TimeLane[]} */
   lanes() {
     const {controller} = combinationOf(this.draft);
-    return [{name: "Front touch", key: "environment.touches", place: "front", sense: "touch_front"},
+    return [
+      {name: "Front touch", key: "environment.touches", place: "front", sense: "touch_front"},
       {name: "Rear touch", key: "environment.touches", place: "rear", sense: "touch_rear"},
       {name: "Tap", key: "environment.taps", sense: "tap"},
       ...(controller === "none" ? [] : [{name: "Stimulation", key: "stimulate"}]),
-      ...(controller === "schedule" ? [{name: "Action", key: scheduleKey}] : [])];
+      ...(controller === "schedule" ? [{name: "Action", key: scheduleKey}] : []),
+    ];
   }
 
   /**
@@ -23,11 +25,13 @@ class TimelineEditor extends BoardEditor {
    */
   events({key, place}) {
     let end_s = 0;
-    return this.items(key).map((item, index) => {
-      const time_s = item.time_s ?? end_s;
-      end_s += item.duration_s;
-      return {...item, time_s, index};
-    }).filter((event) => event.place === place);
+    return this.items(key)
+      .map((item, index) => {
+        const time_s = item.time_s ?? end_s;
+        end_s += item.duration_s;
+        return {...item, time_s, index};
+      })
+      .filter((event) => event.place === place);
   }
 
   /** Seconds for each unit of the drawing. It takes in late events, but holds still during a drag. */
@@ -94,25 +98,57 @@ class TimelineEditor extends BoardEditor {
     const x = timelineSize.margin + time_s / perUnit;
     const width = Math.max(9, duration_s / perUnit);
     const isAction = key === scheduleKey;
-    const text = isAction ? readableName(event.action) : event.name ?? "";
+    const text = isAction ? readableName(event.action) : (event.name ?? "");
     const set = (/** @type {Changes} */ members) => this.withMembers(key, index, members);
     const lasting = (/** @type {number} */ seconds) => set({duration_s: Math.max(tick, snapTo(seconds, tick))});
     const others = isAction ? this.events(lane).filter((other) => other.index !== index) : [];
-    const placeAt = (/** @type {number} */ seconds) => others.filter((other) => other.time_s + other.duration_s / 2 < seconds).length;
-    const shift = (/** @type {string} */ label, /** @type {number} */ by) => actionButton(label, () => this.draft.set(this.reordered(index, index + by)));
+    const placeAt = (/** @type {number} */ seconds) =>
+      others.filter((other) => other.time_s + other.duration_s / 2 < seconds).length;
+    const shift = (/** @type {string} */ label, /** @type {number} */ by) =>
+      actionButton(label, () => this.draft.set(this.reordered(index, index + by)));
     return {
-      id: `${key}.${index}`, label: `${isAction ? text : `${lane.name} ${text}`.trim()} at ${snapTo(time_s, 0.001)} s`,
-      fields: () => memberFields(this, key, index).map((field) => field.label === "Name" ? {...field, label: "Cell", list: "d-cell-names"} : field),
-      figure: () => [sketch("rect", {x, y: top + 4, width, height: timelineSize.lane - 8, rx: 3, class: isAction ? "d-action" : "d-event"}),
-        drawnLabel(isAction ? text.slice(0, Math.floor(width / 6.5)) : text, isAction ? x + 2 : x + width + 13, top + 17, "start")],
-      moved: (dx, dy, byKey) => isAction
-        ? this.reordered(index, byKey ? index + Math.sign(dx + dy) : placeAt(time_s + duration_s / 2 + dx * perUnit))
-        : set({time_s: dx === 0 ? time_s : Math.min(snapTo(time_s + dx * perUnit, tick), Math.max(time_s, this.get("duration_s")))}),
+      id: `${key}.${index}`,
+      label: `${isAction ? text : `${lane.name} ${text}`.trim()} at ${snapTo(time_s, 0.001)} s`,
+      fields: () =>
+        memberFields(this, key, index).map((field) =>
+          field.label === "Name" ? {...field, label: "Cell", list: "d-cell-names"} : field,
+        ),
+      figure: () => [
+        sketch("rect", {
+          x,
+          y: top + 4,
+          width,
+          height: timelineSize.lane - 8,
+          rx: 3,
+          class: isAction ? "d-action" : "d-event",
+        }),
+        drawnLabel(
+          isAction ? text.slice(0, Math.floor(width / 6.5)) : text,
+          isAction ? x + 2 : x + width + 13,
+          top + 17,
+          "start",
+        ),
+      ],
+      moved: (dx, dy, byKey) =>
+        isAction
+          ? this.reordered(index, byKey ? index + Math.sign(dx + dy) : placeAt(time_s + duration_s / 2 + dx * perUnit))
+          : set({
+              time_s:
+                dx === 0
+                  ? time_s
+                  : Math.min(snapTo(time_s + dx * perUnit, tick), Math.max(time_s, this.get("duration_s"))),
+            }),
       resized: (sign) => lasting(duration_s + 2 * sign * tick),
-      handles: [{x: x + width + (isAction ? 0 : 6), y: top + timelineSize.lane / 2, label: "Drag to set how long it lasts",
-        to: (spot, start) => lasting(duration_s + (spot.x - start.x) * perUnit)}],
+      handles: [
+        {
+          x: x + width + (isAction ? 0 : 6),
+          y: top + timelineSize.lane / 2,
+          label: "Drag to set how long it lasts",
+          to: (spot, start) => lasting(duration_s + (spot.x - start.x) * perUnit),
+        },
+      ],
       removed: () => this.withoutItem(key, index),
-      extras: () => isAction ? [sketch("div", {class: "d-tools"}, shift("Earlier", -1), shift("Later", 1))] : [],
+      extras: () => (isAction ? [sketch("div", {class: "d-tools"}, shift("Earlier", -1), shift("Later", 1))] : []),
     };
   }
 
@@ -141,25 +177,42 @@ class TimelineEditor extends BoardEditor {
     const {width, margin} = timelineSize;
     const step = roundStep(110 * perUnit);
     const end = margin + this.get("duration_s") / perUnit;
-    return sketch("g", {key: "axis"},
-      Array.from({length: Math.floor((width - 2 * margin) * perUnit / step + 1e-6) + 1}, (_, i) => {
-        const x = margin + i * step / perUnit;
-        return [sketch("line", {x1: x, x2: x, y2: bottom + 3, class: "d-rule"}),
-          drawnLabel(`${snapTo(i * step, step)} s`, x, bottom + 15, x > width - 25 ? "end" : "middle")];
+    return sketch(
+      "g",
+      {key: "axis"},
+      Array.from({length: Math.floor(((width - 2 * margin) * perUnit) / step + 1e-6) + 1}, (_, i) => {
+        const x = margin + (i * step) / perUnit;
+        return [
+          sketch("line", {x1: x, x2: x, y2: bottom + 3, class: "d-rule"}),
+          drawnLabel(`${snapTo(i * step, step)} s`, x, bottom + 15, x > width - 25 ? "end" : "middle"),
+        ];
       }),
-      sketch("rect", {x: end, width: width - end, height: bottom, class: "d-after"}, sketch("title", {}, "After the end of the run")));
+      sketch(
+        "rect",
+        {x: end, width: width - end, height: bottom, class: "d-after"},
+        sketch("title", {}, "After the end of the run"),
+      ),
+    );
   }
 
   notices() {
     const lanes = this.lanes();
     const felt = lanes.filter((lane) => lane.sense && this.events(lane).length > 0);
-    const last_s = lanes.flatMap((lane) => this.events(lane)).reduce((latest, event) => Math.max(latest, event.time_s), 0);
+    const last_s = lanes
+      .flatMap((lane) => this.events(lane))
+      .reduce((latest, event) => Math.max(latest, event.time_s), 0);
     const longer_s = withinRange(this.node("duration_s"), Math.ceil(last_s + 10));
-    return [oneSidedLine(this) || this.problemLines((key) => lanes.some((lane) => lane.key === key), "error"),
+    return [
+      oneSidedLine(this) || this.problemLines((key) => lanes.some((lane) => lane.key === key), "error"),
       unsensedLine(this, Object.fromEntries(felt.map((lane) => [lane.sense, `the ${lane.name.toLowerCase()}`]))),
-      last_s >= this.get("duration_s") && noticeLine("warning", `Something starts at ${snapTo(last_s, 0.001)} s, when the run has ended.`,
-        actionButton(`Run for ${longer_s} s`, () => this.draft.set({duration_s: longer_s}))),
-      outcomeLine(this)];
+      last_s >= this.get("duration_s") &&
+        noticeLine(
+          "warning",
+          `Something starts at ${snapTo(last_s, 0.001)} s, when the run has ended.`,
+          actionButton(`Run for ${longer_s} s`, () => this.draft.set({duration_s: longer_s})),
+        ),
+      outcomeLine(this),
+    ];
   }
 
   /** @returns {any[]} */
@@ -169,17 +222,58 @@ class TimelineEditor extends BoardEditor {
     const things = rows.flatMap((row) => row.things);
     const bottom = rows.reduce((sum, row) => sum + row.height, 0);
     const cells = [...neuronCells((key) => this.get(key)), "D*", "V*", ...muscleCells()];
-    return [sketch("div", {class: "d-main"},
-      sketch("div", {class: "d-lanes"},
-        sketch("div", {class: "d-lane-names", style: `grid-template-rows: ${rows.map((row) => `${row.height}fr`).join(" ")} 20fr`},
-          rows.map(({lane}) => actionButton(`+ ${lane.name}`, () => this.add(lane),
-            {key: lane.name, "aria-label": `Add ${lane.name.toLowerCase()}`, "data-add": lane.name.toLowerCase()}))),
-        sketch("svg", {class: "d-drawing", viewBox: `0 0 ${timelineSize.width} ${bottom + 20}`, role: "group", "aria-label": "The timeline"},
-          rows.map(({top, height}) => sketch("line", {x2: timelineSize.width, y1: top + height, y2: top + height, class: "d-rule"})),
-          this.axis(bottom, perUnit), this.figures(things))),
-      this.notices(), sketch("datalist", {id: "d-cell-names"}, cells.map((value) => sketch("option", {value})))),
-    this.sidePanel(things, things.length === 0 ? "Add a touch, a tap or the stimulation of a cell, and drag it to its time."
-      : this.selectedOf(things)?.id.startsWith("stimulate") ? "Name a neuron, or a muscle such as DL05. A * stands for any ending." : "")];
+    return [
+      sketch(
+        "div",
+        {class: "d-main"},
+        sketch(
+          "div",
+          {class: "d-lanes"},
+          sketch(
+            "div",
+            {
+              class: "d-lane-names",
+              style: `grid-template-rows: ${rows.map((row) => `${row.height}fr`).join(" ")} 20fr`,
+            },
+            rows.map(({lane}) =>
+              actionButton(`+ ${lane.name}`, () => this.add(lane), {
+                key: lane.name,
+                "aria-label": `Add ${lane.name.toLowerCase()}`,
+                "data-add": lane.name.toLowerCase(),
+              }),
+            ),
+          ),
+          sketch(
+            "svg",
+            {
+              class: "d-drawing",
+              viewBox: `0 0 ${timelineSize.width} ${bottom + 20}`,
+              role: "group",
+              "aria-label": "The timeline",
+            },
+            rows.map(({top, height}) =>
+              sketch("line", {x2: timelineSize.width, y1: top + height, y2: top + height, class: "d-rule"}),
+            ),
+            this.axis(bottom, perUnit),
+            this.figures(things),
+          ),
+        ),
+        this.notices(),
+        sketch(
+          "datalist",
+          {id: "d-cell-names"},
+          cells.map((value) => sketch("option", {value})),
+        ),
+      ),
+      this.sidePanel(
+        things,
+        things.length === 0
+          ? "Add a touch, a tap or the stimulation of a cell, and drag it to its time."
+          : this.selectedOf(things)?.id.startsWith("stimulate")
+            ? "Name a neuron, or a muscle such as DL05. A * stands for any ending."
+            : "",
+      ),
+    ];
   }
 }
 
