@@ -80,6 +80,10 @@ class DesignTest(StudioTest):
         self.assertEqual(self.settings()["condition"], MARKUP)
         self.one("[data-key=condition] .d-reset").click()
         self.assertEqual(self.settings()["condition"], "")
+        self.one("[data-add=sweep] [value='body.length_um']").click()
+        self.one("[data-add=sweep] + button").click()
+        self.retype("sweep.body.length_um", "900, 1100" + Keys.ENTER)
+        self.assertEqual(self.settings()["sweep"], {"body.length_um": [900, 1100]})
         self.one(".d-groups [type=search]").send_keys("frequency")
         self.assertEqual(self.all("[data-key='controller.forward.frequency_hz']"), [])
         self.one("[data-choice=smooth_wave]").click()
@@ -88,6 +92,10 @@ class DesignTest(StudioTest):
     def test_things_are_placed_moved_and_remedied_on_the_plate_and_timeline(self) -> None:
         self.start_from("schedule")
         self.show_tab("plate")
+        self.one("[data-thing='controller.schedule.0']").click()
+        self.press(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
+        actions = [entry["action"] for entry in self.settings()["controller.schedule"]]
+        self.assertEqual(actions, ["pause", "reverse", "forward", "omega"])
         self.one("[data-add=food]").click()
         self.press(Keys.ARROW_DOWN, "+")
         [food] = self.settings()["environment.attractants"]

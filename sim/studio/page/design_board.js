@@ -64,6 +64,8 @@ class BoardEditor extends DesignEditor {
     else if (event.key === "Delete" || event.key === "Backspace") this.remove(thing);
     else return;
     event.preventDefault();
+    // An action that changes places with another changes its id.
+    this.select(this.selected);
   }
 
   /**

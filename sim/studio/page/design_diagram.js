@@ -2,7 +2,7 @@
 // Lays a circuit out from left to right, from the senses through the neurons to the commands, and draws its links.
 
 /** @typedef {{id: string, name: string, kind: string, note: string, x: number, y: number}} DiagramNode */
-/** @typedef {{list: string, index: number, from: string, to: string, weight: number, note: string}} DiagramLink Its ends are ids. */
+/** @typedef {{list: string, index: number, from: string, to: string, weight: number}} DiagramLink Its ends are ids. */
 /** @typedef {{nodes: DiagramNode[], links: DiagramLink[], height: number}} Diagram */
 
 const diagramWidth = 820;
@@ -132,8 +132,7 @@ function networkDiagram(editor) {
         from: diagramId(from, item[from]),
         to: diagramId(to, item[to]),
         weight: item.weight,
-        note: item.note,
-      })),
+        })),
   );
   const columns = diagramColumns([...nodes.values()], links);
   const height = Math.max(410, ...columns.map((column) => 26 + 30 * column.length));
@@ -165,7 +164,6 @@ function proprioceptiveDiagram() {
       from: id,
       to: ventral[index].id,
       weight: -1,
-      note: "",
     })),
   };
 }

@@ -1,7 +1,16 @@
 "use strict";
 // Inputs that the schema describes: their labels, units, ranges and checks.
 
-/** @typedef {{id: string, label: string, node: any, value: any, enter: (value: any) => void, parse?: (text: string) => any, list?: string}} FieldSpec */
+/**
+ * @typedef {object} FieldSpec
+ * @property {string} id
+ * @property {string} label
+ * @property {any} node Its part of the schema.
+ * @property {any} value
+ * @property {(value: any) => void} enter
+ * @property {(text: string) => any} [parse] In place of the schema's check. It throws the reason for a refusal.
+ * @property {string} [list] The id of a datalist.
+ */
 
 const unitEnding = /_(nms?_per_rad|kg_per_s|m_per_s2|um_per_s|n_per_m|c_per_mm|um|s|hz|kg|nm|rad|deg|bl|pa|c|g)$/;
 

@@ -3,7 +3,10 @@
 
 const neuronsKey = "controller.network.neurons";
 
-/** @type {Record<string, {label: string, list: string, own: string, other: string, weight: number}>} `own` and `other` are members. */
+/**
+ * `own` is the member that names the selected neuron.
+ * @type {Record<string, {label: string, list: string, own: string, other: string, weight: number}>}
+ */
 const newLinkKinds = {
   excites: {label: "excites", list: "synapses", own: "from", other: "to", weight: 1},
   inhibits: {label: "inhibits", list: "synapses", own: "from", other: "to", weight: -1},

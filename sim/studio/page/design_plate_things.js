@@ -130,7 +130,7 @@ function wormThing(plate) {
         sketch("ellipse", {rx: half, ry: Math.max(1.5, 0.09 * half), class: "d-worm"}),
         sketch("path", {d: `M${half + 3} 0H${reach - 7}m-5 -4l5 4l-5 4`, class: "d-arrow"}),
       ),
-      drawnLabel("Worm", x, y + 22),
+      drawnLabel("Worm", x, toward(heading)[1] > reach / 3 ? y - 14 : y + 22),
     ],
     moved: (dx, dy) => plate.allowed({[keys[0]]: plate.shifted(x_um, dx), [keys[1]]: plate.shifted(y_um, dy)}),
     resized: (sign) => ({[keys[2]]: (heading + 15 * sign) % 360}),
@@ -243,7 +243,7 @@ function gradientShade(plate) {
         sketch("line", {x1: x, x2: x, y1: -reach, y2: reach, class: "d-isotherm"}),
         sketch(
           "g",
-          {transform: `translate(${x} ${plate.size.height / 2 - 40}) rotate(${-angle})`},
+          {transform: `translate(${x} ${plate.size.height / 4}) rotate(${-angle})`},
           drawnLabel(`${degrees} °C`, 0, 0),
         ),
       ];
