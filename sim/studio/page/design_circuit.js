@@ -254,6 +254,19 @@ class CircuitEditor extends DesignEditor {
     );
   }
 
+  /** Selects a neuron by its name. */
+  finder() {
+    const options = this.neurons()
+      .sort()
+      .map((name) => [name.toLowerCase(), name]);
+    const chosen = options.some(([id]) => id === this.selected) ? this.selected : "";
+    return choiceMenu("Selected neuron", [["", "Find a neuron…"], ...options], chosen, (id) => {
+      this.selected = id;
+      this.draw();
+      this.root.querySelector(".d-node.d-selected")?.scrollIntoView({block: "nearest"});
+    });
+  }
+
   /** @returns {any[]} */
   view() {
     const {controller} = combinationOf(this.draft);
@@ -274,6 +287,7 @@ class CircuitEditor extends DesignEditor {
                 {class: "d-tools", key: "tools"},
                 controller === "network" &&
                   actionButton("+ Neuron", () => addNeuron(this), {"aria-label": "Add a neuron", "data-add": "neuron"}),
+                this.finder(),
                 sketch("span", {class: "d-spacer"}),
                 diagramLegend(),
               ),

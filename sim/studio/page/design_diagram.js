@@ -132,7 +132,7 @@ function networkDiagram(editor) {
         from: diagramId(from, item[from]),
         to: diagramId(to, item[to]),
         weight: item.weight,
-        })),
+      })),
   );
   const columns = diagramColumns([...nodes.values()], links);
   const height = Math.max(410, ...columns.map((column) => 26 + 30 * column.length));
@@ -158,13 +158,7 @@ function proprioceptiveDiagram() {
   return {
     nodes: [...dorsal, ...ventral],
     height: 220,
-    links: dorsal.map(({id}, index) => ({
-      list: "synapses",
-      index,
-      from: id,
-      to: ventral[index].id,
-      weight: -1,
-    })),
+    links: dorsal.map(({id}, index) => ({list: "synapses", index, from: id, to: ventral[index].id, weight: -1})),
   };
 }
 

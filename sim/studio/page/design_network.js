@@ -104,7 +104,7 @@ function linkRow(editor, link) {
   return sketch(
     "details",
     {key: `${key}.${link.index}`, class: "d-link-row"},
-    sketch("summary", {}, text, sketch("span", {class: "d-unit"}, numberText(link.weight))),
+    sketch("summary", {}, text, sketch("span", {class: "d-unit"}, numberText(Number(link.weight.toPrecision(3))))),
     memberFields(editor, key, link.index, ends).map((field) => fieldLine(editor, field)),
     actionButton("Remove this link", () => {
       editor.draft.set(editor.withoutItem(key, link.index));
