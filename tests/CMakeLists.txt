@@ -48,6 +48,14 @@ foreach(file ${page_tests})
     ENVIRONMENT WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
 
+# The studio's routes and guards, each on a server of its own.
+foreach(module guards routes)
+  add_test(NAME "studio: ${module}" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.studio.${module}_test)
+  set_tests_properties("studio: ${module}" PROPERTIES TIMEOUT 600
+    ENVIRONMENT WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()
+
 add_test(NAME package WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.package.package_test)
 set_tests_properties(package PROPERTIES TIMEOUT 600 ENVIRONMENT WORMGAIT_BUILD_DIR=${PROJECT_BINARY_DIR})

@@ -59,7 +59,7 @@ void describe_results(const SavedExperiment& experiment, Json& description) {
     const std::string settings = about(results_part)["settings"];
     description["stale"] = !runs.empty() && settings != fingerprint(experiment.config);
     Recipe comparison = about(comparison_part);
-    description["comparison"] = comparison["recording"].empty() || comparison["settings"] != settings
+    description["comparison"] = !experiment.has_comparison()
                                     ? Json()
                                     : Json{{"recording", comparison["recording"]}, {"summary", comparison["summary"]}};
     Recipe fit = about(fit_part);
@@ -117,6 +117,12 @@ std::vector<RunEntry> SavedExperiment::runs() const try {
     return {};
 }
 
+bool SavedExperiment::has_comparison() const {
+    Recipe about = read_about(folder / comparison_part / about_file);
+    return about.contains("recording") &&
+           about["settings"] == read_about(folder / results_part / about_file)["settings"];
+}
+
 Path SavedExperiment::run_file(const std::string& run) const {
     return skeleton_in(folder / results_part, run, "This run has no result. Run the experiment again.");
 }
@@ -126,7 +132,7 @@ Path SavedExperiment::recording_file(const std::string& recording) const {
 }
 
 Path SavedExperiment::part_file(const char* part, const char* file) const {
-    if (!is_regular_file(folder / part / file)) {
+    if (!is_regular_file(folder / part / file) || (part == std::string_view(comparison_part) && !has_comparison())) {
         throw Refusal(Status::not_found, fmt::format("The experiment has no {} yet. Start one.", part));
     }
     return folder / part / file;

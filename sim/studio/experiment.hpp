@@ -28,6 +28,9 @@ struct SavedExperiment {
 
     [[nodiscard]] std::vector<RunEntry> runs() const;
 
+    /// Whether its comparison is of the results that it has now.
+    [[nodiscard]] bool has_comparison() const;
+
     // These throw a Refusal if there is no such file.
     [[nodiscard]] Path run_file(const std::string& run) const;
     [[nodiscard]] Path recording_file(const std::string& recording) const;

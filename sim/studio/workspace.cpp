@@ -93,17 +93,14 @@ std::string free_name(std::string_view text, const Path& folder, std::string_vie
 
 void check_plain_tree(const Path& folder) {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-        // A job is at work there, and `StagedFolder` starts afresh without following a link.
-        if (entry.path().filename().native().starts_with(staged_prefix)) {
-            continue;
-        }
         if (entry.is_symlink() || !(entry.is_regular_file() || entry.is_directory())) {
-            throw Refusal(Status::forbidden,
+            throw Refusal(Status::conflict,
                           fmt::format("{} is a link or a device, which could lead out of the workspace. Remove it, or "
                                       "put a copy in its place.",
                                       entry.path().string()));
         }
-        if (entry.is_directory()) {
+        // Files come and go where a job is at work, and no request reads them.
+        if (entry.is_directory() && !entry.path().filename().native().starts_with(staged_prefix)) {
             check_plain_tree(entry.path());
         }
     }
@@ -176,7 +173,7 @@ Path Workspace::find(const std::string& id) const {
 void Workspace::move_to_trash(const Path& path) const {
     const Path trash = folder_ / ".trash";
     if (mkdir(trash.c_str(), S_IRWXU) != 0 && !is_directory(own_status(trash))) {
-        throw Refusal(Status::forbidden, fmt::format("{} is no plain folder. Remove it.", trash.string()));
+        throw Refusal(Status::conflict, fmt::format("{} is no plain folder. Remove it.", trash.string()));
     }
     const Path slot = trash / free_name(path.lexically_relative(folder_).string(), trash);
     create_directory(slot);
