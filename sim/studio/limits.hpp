@@ -19,6 +19,7 @@ inline constexpr std::size_t max_queued_jobs = 8;  ///< With the one that runs.
 inline constexpr int max_job_runs = 200;
 inline constexpr double max_job_steps = 1e8;
 inline constexpr double max_job_frames = 1e6;
+inline constexpr double max_job_activities = 1e8;  ///< Recorded neurons times frames.
 inline constexpr double max_job_meshes = 2e4;
 
 }  // namespace wormgait::studio

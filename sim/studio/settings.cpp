@@ -30,6 +30,7 @@ void check_work(const Config& config) {
     double steps = 0;
     double frames = 0;
     double meshes = 0;
+    double activities = 0;
     for (const Config& point : config.sweep_points()) {
         if (uses_program(point)) {
             throw UsageError(R"(controller.type is "external", and the studio never starts a program. Choose another )"
@@ -38,12 +39,17 @@ void check_work(const Config& config) {
         const double duration_s = point.number("duration_s");
         steps += runs * (point.number("settle_s") + duration_s) / point.number("step_s");
         frames += runs * static_cast<double>(frame_count(point));
+        if (point.flag("record.neurons") && point.why_unread("controller.network.neurons").empty()) {
+            activities +=
+                runs * static_cast<double>(frame_count(point) * point.json("controller.network.neurons").size());
+        }
         if (point.flag("record.mesh")) {
             meshes += runs * duration_s * std::min(point.number("record.mesh_hz"), point.number("sample_hz"));
         }
     }
     check_total(steps, max_job_steps, "duration_s, settle_s and step_s", "steps");
     check_total(frames, max_job_frames, "duration_s and sample_hz", "frames");
+    check_total(activities, max_job_activities, "record.neurons and duration_s", "activities");
     check_total(meshes, max_job_meshes, "record.mesh_hz and duration_s", "meshes");
 }
 

@@ -143,7 +143,14 @@ Task fit_task(const Workspace& workspace, const SavedExperiment& experiment, con
         const StagedFolder staged(checked_part(workspace, experiment, fit_part));
         const Path start = staged.path() / "start.json";
         write_file(start, experiment.config.file_text());
-        run_fit({.config = start, .targets = {file}, .state = state, .folder = staged.path(), .jobs = jobs});
+        try {
+            run_fit({.config = start, .targets = {file}, .state = state, .folder = staged.path(), .jobs = jobs});
+        } catch (const std::exception& error) {
+            if (!std::string_view(error.what()).starts_with("--to ")) {
+                throw;
+            }
+            throw InputError("The recording has no worm to fit to. Choose the other direction, or another recording.");
+        }
         std::vector<std::string> verdict = transcript.messages(Observer::Level::note);
         verdict.pop_back();  // It says where the files were written.
         std::string summary = joined(verdict, "\n");

@@ -9,6 +9,7 @@ import socket
 import stat
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from tests.studio.client import ENDLESS, StudioTest, files_in
 
@@ -71,14 +72,15 @@ class Access(StudioTest):
         self.assertIn(b" 403 ", self.send(f"GET /{self.token}/ HTTP/1.0\r\n\r\n"))
         self.assertEqual(self.call("GET"), [])
         for host in (own, f"localhost:{self.port}"):
-            self.assertEqual(self.ask("POST", "api/experiments", body, {"Host": host, "Origin": f"http://{host}"}).status,
-                             200)
+            answer = self.ask("POST", "api/experiments", body, {"Host": host, "Origin": f"http://{host}"})
+            self.assertEqual(answer.status, 200)
 
     def test_every_answer_has_the_policy(self) -> None:
         for path in ("", "studio.js", "api/start", "nothing", "/"):
             headers = self.ask("GET", path).headers
             self.assertIn("default-src 'none'; script-src 'self';", headers["Content-Security-Policy"])
-            self.assertEqual((headers["X-Content-Type-Options"], headers["Referrer-Policy"]), ("nosniff", "no-referrer"))
+            self.assertEqual(headers["X-Content-Type-Options"], "nosniff")
+            self.assertEqual(headers["Referrer-Policy"], "no-referrer")
 
     def test_the_token_is_in_no_error_and_no_file(self) -> None:
         self.create()
@@ -111,8 +113,8 @@ class Files(StudioTest):
 
     def test_names_cannot_lead_out(self) -> None:
         self.finish()
-        for name in ("..", "../outside", "..%2Foutside", "%2e%2e%2foutside", "..%252Foutside", "..%5Coutside", "worm%00",
-                     "worm%2Fconfig", ".trash", "x" * 300):
+        for name in ("..", "../outside", "..%2Foutside", "%2e%2e%2foutside", "..%252Foutside", "..%5Coutside",
+                     "worm%00", "worm%2Fconfig", ".trash", "x" * 300):
             for method in ("GET", "DELETE"):
                 self.refused(method, name, 404)
         for name in ("../outside", str(self.outside)):
@@ -156,7 +158,8 @@ class Files(StudioTest):
         settings = self.call("POST", name="x", config='{"extends": "reverse"}')["settings"]
         self.assertEqual((settings["controller.direction"], settings["condition"] == SECRET), ("reverse", False))
         self.finish()
-        for file, path, status in (("results/worm.config.json", "worm/runs/worm/view", 400), ("worm.json", "worm", 409)):
+        for file, path, status in (("results/worm.config.json", "worm/runs/worm/view", 400),
+                                   ("worm.json", "worm", 409)):
             (self.workspace / "worm" / file).write_text(json.dumps({"extends": str(self.config)}))
             self.refused("GET", path, status)
 
@@ -180,8 +183,8 @@ class Files(StudioTest):
     def test_no_program_is_started(self) -> None:
         self.assertEqual(self.ask("GET", "api/presets/external").status, 400)
         self.assertNotIn("external", [preset["name"] for preset in self.ask("GET", "api/start").json()["presets"]])
-        for settings in ({"controller.type": "external"},
-                         {"controller.type": "stepped_cpg", "sweep": {"controller.type": ["smooth_wave", "external"]}}):
+        for chosen, sweep in (("external", {}), ("stepped_cpg", {"controller.type": ["smooth_wave", "external"]})):
+            settings = {"controller.type": chosen, "sweep": sweep}
             self.assertEqual(self.change("worm", settings)["problems"][0]["key"], "controller.type")
             self.assertIn("never starts a program", self.call("POST", "worm/run", 409)["error"])
         self.upload("real.skel.csv", self.simulated())
@@ -203,7 +206,8 @@ class Limits(StudioTest):
         for lines in ("Transfer-Encoding: chunked", "Transfer-Encoding: chunked\r\nContent-Length: 1",
                       "Content-Length: -1", "Content-Length: " + "9" * 30, "Content-Length: 1\r\nContent-Length: 2"):
             self.assertIn(b" 411 ", self.head(upload, lines))
-        self.assertEqual(self.ask("POST", upload, gzip.compress(bytes(10**6)), {"Content-Encoding": "gzip"}).status, 415)
+        packed = gzip.compress(bytes(10**6))
+        self.assertEqual(self.ask("POST", upload, packed, {"Content-Encoding": "gzip"}).status, 415)
         self.assertEqual(self.ask("POST", "api/experiments", bytes(5 * 2**20)).status, 413)
 
     def test_a_zip_counts_unzipped(self) -> None:
@@ -233,10 +237,15 @@ class Limits(StudioTest):
         self.finish()
 
     def test_the_work_of_a_job_is_bounded(self) -> None:
-        for settings, words in (({"runs": 201}, "201 runs"), ({"runs": 101, "sweep": {"seed": [1, 2]}}, "202 runs"),
-                                ({"duration_s": 2000, "step_s": 1e-5}, "steps"),
-                                ({"duration_s": 1200, "runs": 200}, "frames"),
-                                ({"duration_s": 3000, "runs": 2, "record.mesh": True}, "meshes")):
+        neurons = [{"name": f"N{i}"} for i in range(200)]
+        excesses: dict[str, dict[str, Any]] = {
+            "201 runs": {"runs": 201},
+            "202 runs": {"runs": 101, "sweep": {"seed": [1, 2]}},
+            "steps": {"duration_s": 2000, "step_s": 1e-5},
+            "frames": {"duration_s": 1200, "runs": 200},
+            "meshes": {"duration_s": 3000, "runs": 2, "record.mesh": True},
+            "activities": {"duration_s": 150000, "controller.type": "network", "controller.network.neurons": neurons}}
+        for words, settings in excesses.items():
             name = self.change(self.create()["id"], settings)["id"]
             self.assertIn(words, self.call("POST", f"{name}/run", 409)["error"])
 
@@ -269,4 +278,4 @@ class Text(StudioTest):
                 self.assertRegex(answer.headers["Content-Disposition"], r'^attachment; filename="[a-z0-9-]+\.json"$')
             else:
                 self.assertFalse(b"<img src=x" in answer.body, path)
-        self.assertIn(b"<title>&lt;/script&gt;&lt;img", self.fetch("worm/runs/worm/page"))
+        self.assertTrue(re.search(b"<title>[^<]*&lt;/script&gt;&lt;img", self.fetch("worm/runs/worm/page")))

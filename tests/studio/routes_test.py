@@ -23,7 +23,7 @@ class Experiments(StudioTest):
             self.assertEqual(experiment["settings"], self.ask("GET", f"api/presets/{name}").json()["settings"])
 
     def test_the_command_line_gives_the_same_files(self) -> None:
-        self.create(preset="touch-front", runs=2, ablate=["AVM"], sweep={"seed": [3, 4]})
+        self.create(preset="touch-front", runs=2, ablate=["AVM"], sample_hz=5, sweep={"seed": [3, 4]})
         self.assertEqual([run["status"] for run in self.finish()["runs"]], ["ok"] * 4)
         self.assertEqual(self.fetch("worm/config"), (self.workspace / "worm/worm.json").read_bytes())
         (self.scratch / "worm.json").write_bytes(self.fetch("worm/config"))
@@ -195,9 +195,13 @@ class RealWorms(StudioTest):
         self.assertIn(b"<html", self.fetch("worm/fit/report"))
 
         earlier = files_in(self.workspace / "worm/fit")
+        job = self.finish(kind="fit", state="failed", body={"recording": "real", "state": "reverse"})["job"]
+        self.assertIn("no worm to fit to", job["message"])
+        self.assertIn("in the state reverse", job["warnings"][0])
         self.change("worm", QUICK | {"step_s": 1e-5})
         self.call("POST", "worm/fit", recording="real", state="forward")
         time.sleep(0.3)
-        self.assertEqual(self.call("POST", "worm/cancel")["job"]["state"], "running")
+        self.assertEqual(self.call("GET", "worm/job")["job"]["state"], "running")
+        self.call("POST", "worm/cancel")
         self.assertEqual(self.wait_for_job("worm")["state"], "cancelled")
         self.assertEqual(files_in(self.workspace / "worm/fit"), earlier)
