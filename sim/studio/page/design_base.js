@@ -35,10 +35,15 @@ function patchElement(element, wanted) {
     if (name.startsWith("on") || name === "checked") {
       element[name] = value ?? null;
     } else if (name === "value") {
-      if (!halfTyped.has(element) && (element.value !== value || wanted.tag === "option")) element.value = value;
+      if (!halfTyped.has(element) && (element.value !== value || wanted.tag === "option")) {
+        element.value = value;
+      }
     } else if (name !== "key" && value !== before[name]) {
-      if (value === undefined || value === false) element.removeAttribute(name);
-      else element.setAttribute(name, value === true ? "" : value);
+      if (value === undefined || value === false) {
+        element.removeAttribute(name);
+      } else {
+        element.setAttribute(name, value === true ? "" : value);
+      }
     }
   }
 }
@@ -71,10 +76,16 @@ function patchChildren(parent, children) {
             child.tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI,
             child.tag,
           ));
-    if (node === next) next = node.nextSibling;
-    else parent.insertBefore(node, next);
-    if (typeof child !== "string") patchElement(node, child);
-    else if (node.nodeValue !== child) node.nodeValue = child;
+    if (node === next) {
+      next = node.nextSibling;
+    } else {
+      parent.insertBefore(node, next);
+    }
+    if (typeof child !== "string") {
+      patchElement(node, child);
+    } else if (node.nodeValue !== child) {
+      node.nodeValue = child;
+    }
   });
 }
 
@@ -144,7 +155,9 @@ class DesignEditor {
   /** @returns {void} */
   draw() {
     // Removing an input that has the focus fires its change event, in the middle of a patch.
-    if (this.isDrawing) return void queueMicrotask(() => this.draw());
+    if (this.isDrawing) {
+      return void queueMicrotask(() => this.draw());
+    }
     this.isDrawing = true;
     const focused = /** @type {HTMLElement} */ (document.activeElement);
     const hadFocus = this.root.contains(focused);
@@ -240,7 +253,9 @@ class DesignEditor {
    * @param {(spot: Spot, start: Spot) => Changes} changesAt
    */
   drag(press, changesAt) {
-    if (press.button !== 0) return;
+    if (press.button !== 0) {
+      return;
+    }
     press.stopPropagation();
     const drawing = /** @type {any} */ (press.currentTarget).closest("svg");
     const start = pointerSpot(press, drawing);
@@ -251,15 +266,20 @@ class DesignEditor {
       const changes = this.preview;
       listening.abort();
       this.preview = {};
-      if (event.type === "pointerup" && Object.keys(changes).length > 0) this.draft.set(changes);
-      else this.draw();
+      if (event.type === "pointerup" && Object.keys(changes).length > 0) {
+        this.draft.set(changes);
+      } else {
+        this.draw();
+      }
     };
     window.addEventListener(
       "pointermove",
       (event) => {
         const spot = pointerSpot(event, drawing);
         moved = moved || Math.hypot(spot.x - start.x, spot.y - start.y) > 3;
-        if (!moved) return;
+        if (!moved) {
+          return;
+        }
         this.preview = changesAt(spot, start);
         this.draw();
       },

@@ -39,14 +39,18 @@ class BoardEditor extends DesignEditor {
    */
   place(key, item) {
     const count = this.get(key).length;
-    if (count >= this.node(key).maxItems) return;
+    if (count >= this.node(key).maxItems) {
+      return;
+    }
     this.draft.set(this.withItems(key, item));
     this.select(`${key}.${count}`);
   }
 
   /** @param {BoardThing} thing */
   remove(thing) {
-    if (!thing.removed) return;
+    if (!thing.removed) {
+      return;
+    }
     this.draft.set(thing.removed());
     this.select("");
   }
@@ -57,12 +61,20 @@ class BoardEditor extends DesignEditor {
     const sign = {"+": 1, "=": 1, "-": -1}[event.key];
     const page = {PageDown: 1, PageUp: things.length - 1}[event.key];
     const reach = event.shiftKey ? 40 : 8;
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (step) this.draft.set(thing.moved(reach * step[0], reach * step[1], true));
-    else if (sign && thing.resized) this.draft.set(thing.resized(sign));
-    else if (page) this.select(things[(things.indexOf(thing) + page) % things.length].id);
-    else if (event.key === "Delete" || event.key === "Backspace") this.remove(thing);
-    else return;
+    if (event.ctrlKey || event.metaKey || event.altKey) {
+      return;
+    }
+    if (step) {
+      this.draft.set(thing.moved(reach * step[0], reach * step[1], true));
+    } else if (sign && thing.resized) {
+      this.draft.set(thing.resized(sign));
+    } else if (page) {
+      this.select(things[(things.indexOf(thing) + page) % things.length].id);
+    } else if (event.key === "Delete" || event.key === "Backspace") {
+      this.remove(thing);
+    } else {
+      return;
+    }
     event.preventDefault();
     // An action that changes places with another changes its id.
     this.select(this.selected);

@@ -29,7 +29,9 @@ function controllerInUse(get) {
  */
 function neuronCells(get) {
   const controller = controllerInUse(get);
-  if (controller === "proprioceptive") return [...numberedCells("DB", 12), ...numberedCells("VB", 12)];
+  if (controller === "proprioceptive") {
+    return [...numberedCells("DB", 12), ...numberedCells("VB", 12)];
+  }
   return controller === "network" ? get(`${networkKey}neurons`).map((/** @type {any} */ neuron) => neuron.name) : [];
 }
 

@@ -78,8 +78,9 @@ function isSoftBody(body) {
 function whyNotChosen(draft, part, value) {
   const {body, controller, medium} = /** @type {Combination} */ ({...combinationOf(draft), [part]: value});
   const first = (/** @type {string} */ other) => `Choose another ${other} first.`;
-  if (value === "external")
+  if (value === "external") {
     return "The studio never starts a program. Export the config, and use wormsim run --program.";
+  }
   if (isSoftBody(body) && controller === "proprioceptive") {
     return `Proprioception is tuned to a rigid body. ${first(part === "body" ? "controller" : "body")}`;
   }
@@ -89,7 +90,9 @@ function whyNotChosen(draft, part, value) {
   if (value === "plate" && controller === "proprioceptive") {
     return `Proprioception's muscles are too weak for the plate's friction. ${first("controller")}`;
   }
-  if (part !== "body") return "";
+  if (part !== "body") {
+    return "";
+  }
   if (body !== "ode" && draft.get("environment.posts").length + draft.get("environment.walls").length > 0) {
     return "Only the rigid 3D body meets posts and walls. Remove them on the Plate tab first.";
   }
@@ -108,12 +111,24 @@ function whyNotChosen(draft, part, value) {
  * @param {string} direction
  */
 function tuningPreset({body, controller, medium}, direction) {
-  if (body === "mass_spring") return "mass-spring";
-  if (body === "modal_fem") return controller === "none" ? "modal" : "fem-muscles";
-  if (controller === "proprioceptive") return "proprioceptive-agar";
-  if (medium === "water") return "elegansbot-water";
-  if (controller === "schedule" || controller === "network") return "schedule";
-  if (medium !== "plate") return "elegansbot-agar";
+  if (body === "mass_spring") {
+    return "mass-spring";
+  }
+  if (body === "modal_fem") {
+    return controller === "none" ? "modal" : "fem-muscles";
+  }
+  if (controller === "proprioceptive") {
+    return "proprioceptive-agar";
+  }
+  if (medium === "water") {
+    return "elegansbot-water";
+  }
+  if (controller === "schedule" || controller === "network") {
+    return "schedule";
+  }
+  if (medium !== "plate") {
+    return "elegansbot-agar";
+  }
   return controller === "stepped_cpg" ? direction : `wild-type-${direction}`;
 }
 
@@ -138,7 +153,9 @@ async function tunedSettings(draft, name) {
     }
   }
   // With the rigid body's activation a soft one hardly turns (docs/circuits.md).
-  if (isSoftBody(preset.engine)) tuned["controller.turn.activation"] = 0.75;
+  if (isSoftBody(preset.engine)) {
+    tuned["controller.turn.activation"] = 0.75;
+  }
   // A swimmer's strokes would fall between the frames that suit a crawl.
   tuned.sample_hz = Math.max(draft.get("sample_hz"), preset.sample_hz);
   return tuned;
@@ -176,7 +193,9 @@ async function sensingCircuit(draft) {
  */
 async function controllerNeeds(draft, controller, said) {
   const /** @type {Changes} */ changes = {"controller.type": controller};
-  if (controller === "network" || controller === "proprioceptive") changes["record.neurons"] = true;
+  if (controller === "network" || controller === "proprioceptive") {
+    changes["record.neurons"] = true;
+  }
   if (controller === "network" && draft.get(`${networkKey}outputs`).length === 0) {
     Object.assign(changes, await sensingCircuit(draft), {"record.stimuli": true});
     said.push("The circuit is that of the preset chemotaxis.");
@@ -198,15 +217,18 @@ async function planChoice(draft, part, value) {
   const before = combinationOf(draft);
   const after = {...before, [part]: value};
   const said = [`The ${part} is now “${plainChoices[part][value][0]}”.`];
-  if (after.controller === "none" && after.body !== "modal_fem") after.controller = "smooth_wave";
+  if (after.controller === "none" && after.body !== "modal_fem") {
+    after.controller = "smooth_wave";
+  }
   if (after.controller === "proprioceptive" && after.medium === "plate") {
     after.medium = "agar";
     said.push("The medium is now agar, since this controller's muscles are too weak for the plate's friction.");
   }
-  const /** @type {Changes} */ changes = {engine: after.body};
   const [oldTuning, tuning] = [before, after].map((one) => tuningPreset(one, draft.get("controller.direction")));
+  const tuned = tuning === oldTuning ? {} : await tunedSettings(draft, tuning);
+  const needs = after.controller === before.controller ? {} : await controllerNeeds(draft, after.controller, said);
+  const /** @type {Changes} */ changes = {engine: after.body, ...tuned, ...needs};
   if (tuning !== oldTuning) {
-    Object.assign(changes, await tunedSettings(draft, tuning));
     said.push(`Its mechanics, wave and time step come from the preset ${tuning}.`);
     if (["schedule", "network"].includes(after.controller) && tuning !== "schedule") {
       said.push("Turns and steering were tuned for a rigid worm that crawls, so they may differ here.");
@@ -216,11 +238,11 @@ async function planChoice(draft, part, value) {
     changes.runs = 1;
     said.push(`There is now one worm instead of ${draft.get("runs")}, since a soft body is slow.`);
   }
-  if (after.controller !== before.controller)
-    Object.assign(changes, await controllerNeeds(draft, after.controller, said));
   changes["medium.law"] = after.medium === "plate" ? "coulomb" : "viscous";
   changes["medium.agar_share"] = {agar: 1, water: 0}[after.medium] ?? draft.get("medium.agar_share");
-  if (after.body === "planar" || after.medium !== "plate") changes["controller.head_lift.activation"] = 0;
+  if (after.body === "planar" || after.medium !== "plate") {
+    changes["controller.head_lift.activation"] = 0;
+  }
   const kept = withoutLostCells((key) => changes[key] ?? draft.get(key));
   if (Object.keys(kept).some((key) => kept[key].length < draft.get(key).length)) {
     said.push("Ablations and stimuli of neurons that it does not have were removed.");

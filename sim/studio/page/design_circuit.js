@@ -23,7 +23,7 @@ class CircuitEditor extends DesignEditor {
   /** @param {string} id */
   select(id) {
     this.selected = id;
-    this.focus('.d-node[tabindex="0"]');
+    this.focus(".d-node[tabindex='0']");
   }
 
   /** @param {KeyboardEvent} event @param {DiagramNode} node @param {DiagramNode[]} neurons */
@@ -184,7 +184,7 @@ class CircuitEditor extends DesignEditor {
               sketch("h4", {}, `Stimulation of ${pulse.name}`),
               actionButton("Remove", () => {
                 this.draft.set(this.withoutItem("stimulate", index));
-                this.focus('[data-action="ablate"]');
+                this.focus("[data-action='ablate']");
               }),
             ),
             memberFields(this, "stimulate", index, ["name"]).map((field) => fieldLine(this, field)),

@@ -45,11 +45,15 @@ function synapseDepths(ids, links) {
   const synapses = links.filter((link) => link.list === "synapses" && senders.has(link.from) && senders.has(link.to));
   // The strongest few decide the order; all 20,000 would take seconds.
   for (const {from, to} of synapses.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight)).slice(0, 400)) {
-    if (!feeds(to, from)) senders.get(to)?.push(from);
+    if (!feeds(to, from)) {
+      senders.get(to)?.push(from);
+    }
   }
   const /** @type {Map<string, number>} */ depths = new Map();
   const depthOf = (/** @type {string} */ id) => {
-    if (!depths.has(id)) depths.set(id, 1 + Math.max(-1, ...(senders.get(id) ?? []).map(depthOf)));
+    if (!depths.has(id)) {
+      depths.set(id, 1 + Math.max(-1, ...(senders.get(id) ?? []).map(depthOf)));
+    }
     return depths.get(id) ?? 0;
   };
   ids.forEach(depthOf);
@@ -192,7 +196,9 @@ function controlPoint(from, to, bow) {
  */
 function clearBow(from, to, least, {nodes, links, height}) {
   // In a crowded circuit no curve is clear, and the search would be slow.
-  if (nodes.length * links.length > 10000) return from.x === to.x ? 80 : least;
+  if (nodes.length * links.length > 10000) {
+    return from.x === to.x ? 80 : least;
+  }
   const cost = (/** @type {number} */ bow) => {
     const control = controlPoint(from, to, bow);
     let hits = 0;
@@ -218,7 +224,9 @@ function clearBow(from, to, least, {nodes, links, height}) {
  * @param {Diagram} diagram
  */
 function linkCurve(from, to, link, diagram) {
-  if (from === to) return `M${from.x - 10} ${from.y - 12}c-10 -26 30 -26 20 -3`;
+  if (from === to) {
+    return `M${from.x - 10} ${from.y - 12}c-10 -26 30 -26 20 -3`;
+  }
   const control = controlPoint(
     from,
     to,

@@ -88,8 +88,12 @@ function settingKeys(node, prefix = "") {
  * @returns {boolean}
  */
 function sameSetting(a, b) {
-  if (a === b) return true;
-  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  if (a === b) {
+    return true;
+  }
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") {
+    return false;
+  }
   return (
     Object.keys(a).length === Object.keys(b).length && Object.keys(a).every((name) => sameSetting(a[name], b[name]))
   );
@@ -101,17 +105,28 @@ function sameSetting(a, b) {
  * @param {string} text
  */
 function parseSetting(node, text) {
-  if (node.enum && !node.enum.includes(text)) throw new Error(`Use one of ${node.enum.join(", ")}.`);
-  if (node.type === "string") return text;
+  if (node.enum && !node.enum.includes(text)) {
+    throw new Error(`Use one of ${node.enum.join(", ")}.`);
+  }
+  if (node.type === "string") {
+    return text;
+  }
   if (node.type === "boolean") {
-    if (text !== "true" && text !== "false") throw new Error("Use true or false.");
+    if (text !== "true" && text !== "false") {
+      throw new Error("Use true or false.");
+    }
     return text === "true";
   }
-  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text)) throw new Error("Type a number, such as 0.5 or 2e-3.");
+  if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text)) {
+    throw new Error("Type a number, such as 0.5 or 2e-3.");
+  }
   const value = Number(text);
-  if (node.type === "integer" && !Number.isInteger(value)) throw new Error("Type a whole number.");
-  if (!Number.isFinite(value) || withinRange(node, value) !== value)
+  if (node.type === "integer" && !Number.isInteger(value)) {
+    throw new Error("Type a whole number.");
+  }
+  if (!Number.isFinite(value) || withinRange(node, value) !== value) {
     throw new Error(`It must be from ${readableRange(node)}.`);
+  }
   return value;
 }
 
@@ -142,18 +157,13 @@ function fieldInput(editor, field) {
     return [sketch("input", {...common, type: "checkbox", checked: value, onchange: () => enter(!value)})];
   }
   if (node.enum) {
-    return [
-      choiceMenu(
-        label,
-        node.enum.map((/** @type {string} */ name) => [name, readableName(name)]),
-        value,
-        enter,
-        common,
-      ),
-    ];
+    const options = node.enum.map((/** @type {string} */ name) => [name, readableName(name)]);
+    return [choiceMenu(label, options, value, enter, common)];
   }
   const saved = typeof value === "number" ? numberText(value) : value;
-  if (editor.refusals.get(id)?.over !== saved) editor.refusals.delete(id);
+  if (editor.refusals.get(id)?.over !== saved) {
+    editor.refusals.delete(id);
+  }
   const refusal = editor.refusals.get(id);
   const onchange = (/** @type {any} */ {target}) => {
     halfTyped.delete(target);
@@ -169,7 +179,9 @@ function fieldInput(editor, field) {
     editor.draw();
   };
   const onkeydown = (/** @type {any} */ event) => {
-    if (event.key !== "Escape") return;
+    if (event.key !== "Escape") {
+      return;
+    }
     halfTyped.delete(event.target);
     editor.refusals.delete(id);
     editor.draw();

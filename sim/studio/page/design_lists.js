@@ -41,6 +41,18 @@ function blankValue(node) {
   return node.enum?.[0] ?? (node.type === "string" ? "" : node.minimum > 0 ? withinRange(node, 1) : 0);
 }
 
+/** @param {DesignEditor} editor @param {string} key @param {number} i @returns {FieldSpec[]} */
+function rowFields(editor, key, i) {
+  const node = editor.node(key).items;
+  if (node.properties) {
+    return memberFields(editor, key, i);
+  }
+  const /** @type {string[]} */ names = editor.get(key);
+  const enter = (/** @type {string} */ name) =>
+    editor.draft.set({[key]: names.map((old, j) => (j === i ? name : old))});
+  return [{id: `${key}.${i}.name`, label: "Name", node, value: names[i], enter}];
+}
+
 /**
  * A list of objects or of names, as a table.
  * @param {SettingsEditor} editor
@@ -50,19 +62,6 @@ function tableInput(editor, key) {
   const {items: node, maxItems} = editor.node(key);
   const /** @type {any[]} */ rows = editor.get(key);
   const shown = editor.rowsShown.get(key) ?? rowsAtOnce;
-  const fieldsOf = (/** @type {number} */ i) =>
-    node.properties
-      ? memberFields(editor, key, i)
-      : [
-          {
-            id: `${key}.${i}.name`,
-            label: "Name",
-            node,
-            value: rows[i],
-            enter: (/** @type {string} */ name) =>
-              editor.draft.set({[key]: rows.map((old, j) => (j === i ? name : old))}),
-          },
-        ];
   const add = () => {
     editor.rowsShown.set(key, Math.max(shown, rows.length + 1));
     editor.draft.set(editor.withItems(key, blankValue(node)));
@@ -82,7 +81,7 @@ function tableInput(editor, key) {
         sketch(
           "tr",
           {},
-          fieldsOf(0).map(({label, node: member}) =>
+          rowFields(editor, key, 0).map(({label, node: member}) =>
             sketch("th", {title: member.description}, label, readableUnit(member) && `, ${readableUnit(member)}`),
           ),
         ),
@@ -90,7 +89,7 @@ function tableInput(editor, key) {
           sketch(
             "tr",
             {},
-            fieldsOf(i).map((field) =>
+            rowFields(editor, key, i).map((field) =>
               sketch("td", {}, fieldInput(editor, {...field, label: `${field.label}, row ${i + 1}`})),
             ),
             sketch(
@@ -131,8 +130,58 @@ function parseSweptValues(node, text) {
     values = text.split(",").map((part) => parseSetting(node, part.trim()));
   }
   const distinct = new Set(values.map((/** @type {any} */ value) => JSON.stringify(value)));
-  if (distinct.size === 0 || distinct.size < values.length) throw new Error("Give one value or more, each once.");
+  if (distinct.size === 0 || distinct.size < values.length) {
+    throw new Error("Give one value or more, each once.");
+  }
   return values;
+}
+
+/** @param {DesignEditor} editor @param {string} key @param {string} name */
+function keyedRow(editor, key, name) {
+  const isSweep = key === "sweep";
+  const /** @type {Changes} */ entries = editor.get(key);
+  const node = editor.node(name) ?? {type: "string"};
+  const field = {
+    id: `${key}.${name}`,
+    label: readableKey(name),
+    enter: (/** @type {any} */ value) => editor.draft.set({[key]: {...entries, [name]: value}}),
+  };
+  const text = () =>
+    entries[name]
+      .map((/** @type {any} */ value) => (typeof value === "string" ? value : JSON.stringify(value)))
+      .join(", ");
+  return sketch(
+    "tr",
+    {key: name},
+    sketch("td", {}, field.label, !editor.draft.isRead(name) && " (not in use)"),
+    sketch(
+      "td",
+      {},
+      fieldInput(
+        editor,
+        isSweep
+          ? {...field, node: {type: "string"}, value: text(), parse: (typed) => parseSweptValues(node, typed)}
+          : {...field, node: editor.node(key).additionalProperties, value: entries[name]},
+      ),
+    ),
+    sketch(
+      "td",
+      {},
+      isSweep ? `${readableUnit(node)} (commas between values)` : `± ${snapTo(100 * entries[name], 0.01)} %`,
+    ),
+    sketch(
+      "td",
+      {},
+      actionButton(
+        "Remove",
+        () => {
+          editor.draft.set({[key]: Object.fromEntries(Object.entries(entries).filter(([other]) => other !== name))});
+          editor.focus(`[data-add="${key}"]`);
+        },
+        {"aria-label": `Remove ${field.label}`},
+      ),
+    ),
+  );
 }
 
 /**
@@ -143,63 +192,21 @@ function parseSweptValues(node, text) {
 function keyedInput(editor, key) {
   const isSweep = key === "sweep";
   const /** @type {Changes} */ entries = editor.get(key);
-  const put = (/** @type {string} */ name, /** @type {any} */ value) =>
-    editor.draft.set({[key]: {...entries, [name]: value}});
   const fits = (/** @type {string} */ name) =>
     isSweep
       ? !["sweep", "runs", "first_run"].includes(name)
       : editor.node(name).type === "number" && name.includes(".") && !name.startsWith("record.");
   const offered = editor.keys.filter((name) => fits(name) && editor.draft.isRead(name) && !(name in entries));
   const picked = offered.find((name) => name === editor.picked.get(key)) ?? "";
-  const row = (/** @type {string} */ name) => {
-    const node = editor.node(name) ?? {type: "string"};
-    const field = {
-      id: `${key}.${name}`,
-      label: readableKey(name),
-      enter: (/** @type {any} */ value) => put(name, value),
-    };
-    const text = () =>
-      entries[name]
-        .map((/** @type {any} */ value) => (typeof value === "string" ? value : JSON.stringify(value)))
-        .join(", ");
-    return sketch(
-      "tr",
-      {key: name},
-      sketch("td", {}, field.label, !editor.draft.isRead(name) && " (not in use)"),
-      sketch(
-        "td",
-        {},
-        fieldInput(
-          editor,
-          isSweep
-            ? {...field, node: {type: "string"}, value: text(), parse: (typed) => parseSweptValues(node, typed)}
-            : {...field, node: editor.node(key).additionalProperties, value: entries[name]},
-        ),
-      ),
-      sketch(
-        "td",
-        {},
-        isSweep ? `${readableUnit(node)} (commas between values)` : `± ${snapTo(100 * entries[name], 0.01)} %`,
-      ),
-      sketch(
-        "td",
-        {},
-        actionButton(
-          "Remove",
-          () => {
-            editor.draft.set({[key]: Object.fromEntries(Object.entries(entries).filter(([other]) => other !== name))});
-            editor.focus(`[data-add="${key}"]`);
-          },
-          {"aria-label": `Remove ${field.label}`},
-        ),
-      ),
-    );
-  };
   const options = [["", "Choose a setting…"], ...offered.map((name) => [name, readableKey(name)])];
   return sketch(
     "div",
     {class: "d-table d-keyed"},
-    sketch("table", {}, Object.keys(entries).map(row)),
+    sketch(
+      "table",
+      {},
+      Object.keys(entries).map((name) => keyedRow(editor, key, name)),
+    ),
     choiceMenu(
       `Setting to add to the ${key}`,
       options,
@@ -213,7 +220,7 @@ function keyedInput(editor, key) {
     actionButton(
       isSweep ? "Sweep it" : "Vary it",
       () => {
-        put(picked, isSweep ? [editor.get(picked)] : 0.05);
+        editor.draft.set({[key]: {...entries, [picked]: isSweep ? [editor.get(picked)] : 0.05}});
         editor.focus(`[data-field="${key}.${picked}"]`);
       },
       {disabled: !picked},

@@ -30,9 +30,13 @@ function neuronEnds(list) {
  * @param {string} name
  */
 function checkedNeuronName(editor, index, name) {
-  if (!/^[a-z]\w{0,31}$/i.test(name)) throw new Error("Use a letter, then up to 31 letters, digits or underscores.");
+  if (!/^[a-z]\w{0,31}$/i.test(name)) {
+    throw new Error("Use a letter, then up to 31 letters, digits or underscores.");
+  }
   const taken = [...editor.neurons().filter((_, i) => i !== index), ...muscleCells(), "t"];
-  if (taken.some((other) => sameCell(other, name))) throw new Error("That name is taken, and case does not count.");
+  if (taken.some((other) => sameCell(other, name))) {
+    throw new Error("That name is taken, and case does not count.");
+  }
   return name;
 }
 
@@ -85,10 +89,12 @@ function removeNeuron(editor, name) {
 /** @param {CircuitEditor} editor */
 function addNeuron(editor) {
   let number = 1;
-  while (editor.neurons().some((name) => sameCell(name, `N${number}`))) number++;
+  while (editor.neurons().some((name) => sameCell(name, `N${number}`))) {
+    number++;
+  }
   editor.selected = `n${number}`;
   editor.draft.set(editor.withItems(neuronsKey, {name: `N${number}`}));
-  editor.focus('.d-side [data-field$=".name"]');
+  editor.focus(".d-side [data-field$='.name']");
 }
 
 /**
@@ -108,7 +114,7 @@ function linkRow(editor, link) {
     memberFields(editor, key, link.index, ends).map((field) => fieldLine(editor, field)),
     actionButton("Remove this link", () => {
       editor.draft.set(editor.withoutItem(key, link.index));
-      editor.focus('[data-add="link"]');
+      editor.focus("[data-add='link']");
     }),
   );
 }

@@ -25,9 +25,13 @@ class PlateEditor extends BoardEditor {
           contentRect: {width, height},
         },
       ]) => {
-        if (width === 0 || height === 0) return;
+        if (width === 0 || height === 0) {
+          return;
+        }
         this.size = {width, height};
-        if (this.isFitted) this.fit();
+        if (this.isFitted) {
+          this.fit();
+        }
         this.draw();
       },
     );
@@ -86,7 +90,9 @@ class PlateEditor extends BoardEditor {
   fit() {
     this.isFitted = true;
     const discs = [...this.discs(), ...this.draft.paths().flatMap((path) => path.points)];
-    if (this.get(edgeKey) > 0) discs.push([0, 0, this.get(edgeKey)]);
+    if (this.get(edgeKey) > 0) {
+      discs.push([0, 0, this.get(edgeKey)]);
+    }
     const [[left, right], [top, bottom]] = [0, 1].map((axis) =>
       discs.reduce(
         ([low, high], disc) => [
@@ -143,7 +149,9 @@ class PlateEditor extends BoardEditor {
         this.place(roundKinds[kind].key, {...this.freePlace(4000, 2000), ...members});
     const once =
       (/** @type {string} */ id, /** @type {boolean} */ isThere, /** @type {() => Changes} */ changes) => () => {
-        if (!isThere) this.draft.set(this.allowed(changes()));
+        if (!isThere) {
+          this.draft.set(this.allowed(changes()));
+        }
         this.select(id);
       };
     return {
@@ -188,7 +196,9 @@ class PlateEditor extends BoardEditor {
   notices() {
     const placed = roundKinds.filter(({key, sense}) => sense && this.get(key).length > 0);
     const senses = Object.fromEntries(placed.map(({sense, name}) => [sense, `the ${name.toLowerCase()}`]));
-    if (this.hasGradient() || senses.temperature_c) senses.temperature_c = "the temperature";
+    if (this.hasGradient() || senses.temperature_c) {
+      senses.temperature_c = "the temperature";
+    }
     const engine = this.get("engine");
     const unmet =
       engine !== "ode" && this.get("environment.posts").length + this.get("environment.walls").length > 0
@@ -233,7 +243,9 @@ class PlateEditor extends BoardEditor {
         },
         onkeydown: (/** @type {KeyboardEvent} */ event) => {
           const step = arrowSteps[event.key];
-          if (!step || event.target !== event.currentTarget) return;
+          if (!step || event.target !== event.currentTarget) {
+            return;
+          }
           event.preventDefault();
           pan(this.centre, 40 * step[0], 40 * step[1]);
           this.draw();
@@ -256,7 +268,9 @@ class PlateEditor extends BoardEditor {
 
   /** @returns {any[]} */
   view() {
-    if (this.fittedPaths !== this.draft.paths() && this.isFitted) this.fit();
+    if (this.fittedPaths !== this.draft.paths() && this.isFitted) {
+      this.fit();
+    }
     this.fittedPaths = this.draft.paths();
     const things = this.things();
     const refit = () => {

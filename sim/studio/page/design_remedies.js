@@ -30,7 +30,12 @@ async function makeChoice(editor, part, value, withSenses = false) {
   } catch (error) {
     outcome = {level: "error", text: `Nothing was changed. ${/** @type {Error} */ (error).message}`, keys: []};
   }
-  editor.outcome = {...outcome, after: JSON.stringify(combinationOf(draft))};
+  showOutcome(editor, outcome);
+}
+
+/** @param {DesignEditor} editor @param {{level: string, text: string, keys: string[]}} outcome */
+function showOutcome(editor, outcome) {
+  editor.outcome = {...outcome, after: JSON.stringify(combinationOf(editor.draft))};
   editor.root.removeAttribute("aria-busy");
   editor.draw();
 }
@@ -41,7 +46,9 @@ async function makeChoice(editor, part, value, withSenses = false) {
  */
 function outcomeLine(editor) {
   const {outcome} = editor;
-  if (!outcome || outcome.after !== JSON.stringify(combinationOf(editor.draft))) return null;
+  if (!outcome || outcome.after !== JSON.stringify(combinationOf(editor.draft))) {
+    return null;
+  }
   const keys = outcome.keys.filter((key) => editor.draft.isRead(key));
   return sketch(
     "div",

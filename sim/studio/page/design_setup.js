@@ -65,7 +65,9 @@ class SettingsEditor extends DesignEditor {
         options.map(([value, [name, help]]) => {
           const reason = value === chosen ? "" : whyNotChosen(this.draft, part, value);
           const choose = () => {
-            if (value !== chosen) this.choosing = this.choosing.then(() => makeChoice(this, part, value));
+            if (value !== chosen) {
+              this.choosing = this.choosing.then(() => makeChoice(this, part, value));
+            }
           };
           return actionButton(name, choose, {
             key: value,
@@ -107,33 +109,31 @@ class SettingsEditor extends DesignEditor {
     );
   }
 
+  /** @param {string} group @param {string[]} members @param {boolean} isShown */
+  groupButton(group, members, isShown) {
+    const changed = members.filter((key) => this.isChanged(key)).length;
+    return sketch(
+      "button",
+      {type: "button", key: group, "aria-pressed": String(isShown), onclick: () => this.show(group)},
+      readableName(group || "general"),
+      sketch(
+        "small",
+        {},
+        changed > 0 && `${changed} changed`,
+        this.draft.problems().some(({key}) => members.includes(key)) && sketch("strong", {}, " ⚠ check"),
+      ),
+    );
+  }
+
   form() {
     const troubled = new Set(this.draft.problems().map((problem) => problem.key));
     const keys = this.keys.filter((key) => !plainKeys.includes(key) && (this.draft.isRead(key) || troubled.has(key)));
     const groups = [...new Set(keys.map((key) => this.groupOf(key)))];
-    if (!groups.includes(this.group)) this.group = "";
+    if (!groups.includes(this.group)) {
+      this.group = "";
+    }
     const isFiltered = this.search.trim() !== "" || this.onlyChanged;
     const shown = keys.filter((key) => (isFiltered ? this.isFound(key) : this.groupOf(key) === this.group));
-    const groupButton = (/** @type {string} */ group) => {
-      const members = keys.filter((key) => this.groupOf(key) === group);
-      const changed = members.filter((key) => this.isChanged(key)).length;
-      return sketch(
-        "button",
-        {
-          type: "button",
-          key: group,
-          "aria-pressed": String(!isFiltered && group === this.group),
-          onclick: () => this.show(group),
-        },
-        readableName(group || "general"),
-        sketch(
-          "small",
-          {},
-          changed > 0 && `${changed} changed`,
-          members.some((key) => troubled.has(key)) && sketch("strong", {}, " ⚠ check"),
-        ),
-      );
-    };
     return sketch(
       "div",
       {class: "d-form", key: "form"},
@@ -163,7 +163,13 @@ class SettingsEditor extends DesignEditor {
           }),
           " Only what I changed",
         ),
-        groups.map(groupButton),
+        groups.map((group) =>
+          this.groupButton(
+            group,
+            keys.filter((key) => this.groupOf(key) === group),
+            !isFiltered && group === this.group,
+          ),
+        ),
       ),
       sketch(
         "div",
@@ -230,7 +236,9 @@ class SettingsEditor extends DesignEditor {
    */
   reveal(key) {
     const found = this.keys.find((one) => one === key || one.startsWith(`${key}.`));
-    if (!found) return;
+    if (!found) {
+      return;
+    }
     const part = ["body", "controller", "medium"][plainKeys.indexOf(found)];
     this.show(this.groupOf(found));
     this.focus(

@@ -47,7 +47,9 @@ class TimelineEditor extends BoardEditor {
    */
   twinOf(key, index) {
     const pulse = this.draft.get(key)[index];
-    if (key !== "stimulate" || this.get("engine") !== "planar" || !/^[DV][LR]\d/.test(pulse.name)) return -1;
+    if (key !== "stimulate" || this.get("engine") !== "planar" || !/^[DV][LR]\d/.test(pulse.name)) {
+      return -1;
+    }
     const twin = {...pulse, name: pulse.name.replace(/[LR]/, pulse.name[1] === "L" ? "R" : "L")};
     return this.draft.get(key).findIndex((/** @type {any} */ other) => sameSetting(other, twin));
   }
@@ -56,7 +58,9 @@ class TimelineEditor extends BoardEditor {
   withMembers(key, index, members) {
     const changes = super.withMembers(key, index, members);
     const twin = "name" in members ? -1 : this.twinOf(key, index);
-    if (twin >= 0) changes[key][twin] = {...changes[key][index], name: changes[key][twin].name};
+    if (twin >= 0) {
+      changes[key][twin] = {...changes[key][index], name: changes[key][twin].name};
+    }
     return changes;
   }
 
@@ -71,9 +75,13 @@ class TimelineEditor extends BoardEditor {
     const time_s = freeTime(this.draft);
     const neurons = neuronCells((one) => this.get(one));
     const name = neurons.find((one) => one === "AVA") ?? neurons[0] ?? "D*";
-    if (key === scheduleKey) this.place(key, {action: "reverse", duration_s: 4});
-    else if (key === "stimulate") this.place(key, {name, time_s});
-    else this.place(key, place ? {place, time_s} : {time_s});
+    if (key === scheduleKey) {
+      this.place(key, {action: "reverse", duration_s: 4});
+    } else if (key === "stimulate") {
+      this.place(key, {name, time_s});
+    } else {
+      this.place(key, place ? {place, time_s} : {time_s});
+    }
   }
 
   /**
