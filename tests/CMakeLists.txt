@@ -48,8 +48,8 @@ foreach(file ${page_tests})
     ENVIRONMENT WORMGAIT_PROGRAM_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
 
-# The studio's routes and guards, each on a server of its own.
-foreach(module guards routes)
+# The studio's routes and guards, and the files of earlier releases, each on a server of its own.
+foreach(module guards routes released)
   add_test(NAME "studio: ${module}" WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     COMMAND ${WORMGAIT_PYTHON} -B -m unittest -v tests.studio.${module}_test)
   set_tests_properties("studio: ${module}" PROPERTIES TIMEOUT 600
