@@ -66,9 +66,10 @@ class ExperimentScreen {
       quiet("Delete", () => studio.remove(draft.experiment)),
       h("span", {id: "saved"}),
       quiet("Undo", () => draft.travel("undo"), "Ctrl+Z"), quiet("Redo", () => draft.travel("redo"), "Ctrl+Shift+Z"),
-      h("button", {id: "run", class: "primary", title: "Ctrl+Enter", onclick: () => this.run()}, "Run"),
+      // On this side Cancel does not take Run's place, where a double click would hit it.
       h("button", {id: "cancel", onclick: () => (
-        attempt("It could not be cancelled", () => draft.send("POST", draft.url("cancel"))))}, "Cancel"));
+        attempt("It could not be cancelled", () => draft.send("POST", draft.url("cancel"))))}, "Cancel"),
+      h("button", {id: "run", class: "primary", title: "Ctrl+Enter", onclick: () => this.run()}, "Run"));
   }
 
   makeTabBar() {
@@ -164,19 +165,23 @@ class ExperimentScreen {
   }
 
   showProblems() {
-    const {job, stale, problems} = this.draft.experiment;
-    const errorsFirst = [...problems].sort((a, b) => Number(b.level === "error") - Number(a.level === "error"));
-    const failure = job?.state === "failed" && `${jobWords(job)}. ${job.message}`;
-    const warnings = (job?.warnings ?? []).filter((text) => !stale && !problems.some(({message}) => message === text));
+    const {job, runs, stale, problems} = this.draft.experiment;
+    // Why a fit found no animal is in its warnings. Those of a fit or comparison that ends are in its report.
+    const failure = job?.state === "failed" &&
+      [`${jobWords(job)}.`, ...job.kind === "run" ? [] : job.warnings, job.message].join(" ");
+    const saidElsewhere = [...problems.map(({message}) => message), ...runs.map(({error}) => error)].filter(Boolean);
+    const warnings = (job?.kind === "run" && job.state === "done" && !stale ? job.warnings : []).filter((text) => (
+      !saidElsewhere.some((said) => text.endsWith(said))));
     const outdated = stale && !isRunning(job) && ["results", "real", "share"].includes(this.tab);
-    const banner = (/** @type {string} */ level, /** @type {string} */ text, /** @type {Child} */ action = null) => (
-      h("div", {class: `banner ${level}`}, h("span", {}, text), action));
-    refill(byId("problems"), [errorsFirst, failure, warnings, outdated], () => [
-      errorsFirst.map(({key, message, level}) => banner(level,
-        `${level === "error" ? "Mend this before you run" : "Warning"}: ${message}`,
-        key && h("button", {class: "link", onclick: () => this.reveal(key)}, "Show the setting"))),
+    const banner = (/** @type {string} */ level, /** @type {string} */ text, key = "") => (
+      h("div", {class: `banner ${level}`}, h("span", {}, text),
+        key && h("button", {class: "link", onclick: () => this.reveal(key)}, "Show the setting")));
+    const listed = (/** @type {string} */ level, /** @type {string} */ lead) => problems
+      .filter((problem) => problem.level === level).map(({key, message}) => banner(level, `${lead}: ${message}`, key));
+    refill(byId("problems"), [problems, failure, warnings, outdated], () => [
       outdated && banner("stale", "These results are older than the settings. Run again to bring them up to date."),
-      failure && banner("error", failure), warnings.map((text) => banner("warning", `Warning: ${text}`))]);
+      listed("error", "Mend this before you run"), failure && banner("error", failure),
+      listed("warning", "Warning"), warnings.map((text) => banner("warning", `Warning: ${text}`))]);
   }
 
   /** @param {string} key */

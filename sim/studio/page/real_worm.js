@@ -97,7 +97,8 @@ class RealWormTab {
       stage.show([url, draft.ended], [], () => fill(stage.element, h("div", {class: "report"},
         h("div", {class: "actions"}, h("button", {id: "back", onclick: () => this.open("")}, "← Back to the worms"),
           h("a", {href: url, target: "_blank", rel: "noopener"}, "Open this report in a new tab")),
-        h("iframe", {src: url, title: report === "fit" ? "Report of the fit" : "Report of the comparison"}))));
+        h("iframe", {src: url, title: report === "fit" ? "Report of the fit" : "Report of the comparison",
+          onload: (/** @type {any} */ event) => screen.studio.acceptDrops(event.target.contentWindow)}))));
     } else if (simulated) {
       stage.play(draft.ended.run, `${draft.url("runs", simulated, "view")}?beside=${encodeURIComponent(recording)}`);
     } else {
@@ -177,7 +178,7 @@ class RealWormTab {
       const {settings} = await callServer("GET", draft.url("fit", "settings"));
       await studio.create(`Fitted to ${name}`, {copy: draft.experiment.id}, {settings, recording: this.upload()});
     });
-    return [h("p", {id: "fit-summary"}, draft.experiment.fit?.summary), h("div", {class: "actions"},
+    return [h("p", {}, draft.experiment.fit?.summary.split("\n")[0]), h("div", {class: "actions"},
       h("button", {id: "fit-report", onclick: () => this.open("fit")}, "Show the report"),
       h("button", {id: "adopt-fit", class: "primary", onclick: adopt}, "New experiment from this fit"))];
   }

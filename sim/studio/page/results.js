@@ -115,7 +115,7 @@ function showRunMenu(host, screen) {
       chosen.run = menu.value;
       draft.notify();
     }}, runs.map(({name, status}) => (
-      h("option", {value: name, selected: name === chosenRun(screen)?.name}, name, status !== "ok" && " (failed)"))));
+      h("option", {value: name, selected: name === chosenRun(screen)?.name}, status !== "ok" && "Failed: ", name))));
     return runs.length > 1 && [h("label", {}, "Run", menu),
       failed > 0 && h("p", {class: "banner error"}, `${failed} of ${runs.length} runs failed. Choose one to see why.`)];
   });
@@ -137,7 +137,8 @@ function explainNoRun(stage, screen) {
     stage.say("The run failed", "The reason is above. Change the settings, or undo your last change, and run again.",
       h("button", {onclick: () => screen.showTab("setup")}, "Go to Setup"));
   } else {
-    stage.say("No simulated worm yet", "Run the experiment to watch the worm in 3D and to measure its gait.",
+    const aim = screen.tab === "real" ? "see it beside the real one" : "watch it in 3D and to measure its gait";
+    stage.say("No simulated worm yet", `Run the experiment to ${aim}.`,
       h("button", {class: "primary", onclick: () => screen.run()}, "Run the experiment"));
   }
 }
@@ -174,12 +175,12 @@ function showWatching(panel, screen, {above, below}, update) {
  */
 function showResults(panel, screen) {
   const {draft} = screen;
-  const offer = h("div");
+  const [offer, allPaths] = [h("div"), h("p")];
   const record = (/** @type {string[]} */ keys) => {
     draft.set(Object.fromEntries(keys.map((key) => [key, true])));
     screen.run();
   };
-  return showWatching(panel, screen, {above: [], below: [offer]}, (stage, features) => {
+  return showWatching(panel, screen, {above: [], below: [allPaths, offer]}, (stage, features) => {
     const run = chosenRun(screen);
     const watchable = run?.status === "ok";
     if (watchable) {
@@ -188,6 +189,9 @@ function showResults(panel, screen) {
       explainNoRun(stage, screen);
     }
     features.measure(draft.ended.run, watchable ? {Mean: draft.url("runs", run.name, "features")} : {}, screen.chosen);
+    const count = watchable ? draft.paths().length : 0;
+    refill(allPaths, count, () => count > 1 &&
+      h("button", {class: "link", onclick: () => screen.showTab("plate")}, `See all ${count} paths on the plate`));
     const traces = draft.neurons().length > 0 ? ["neurons", "muscles", "stimuli"] : ["muscles"];
     const missing = watchable ? traces.filter((name) => !draft.get(`record.${name}`)) : [];
     refill(offer, missing, () => missing.length > 0 && [h("h2", {}, "Traces"),

@@ -19,14 +19,13 @@ function saveDownload(draft, url, name) {
 /** @param {ExperimentScreen} screen */
 function shareConfig({draft}) {
   const {id, stale, runs} = draft.experiment;
-  const onclick = () => draft.hasErrors() || saveDownload(draft, draft.url("config"), `${id}.json`);
+  const onclick = () => saveDownload(draft, draft.url("config"), `${id}.json`);
   return [h("h2", {}, "Let someone repeat it"),
     h("p", {}, "The config file holds every setting. A colleague can drop it on their studio's first screen, or run " +
       "the command below, and gets the same skeleton files, byte for byte."),
     stale && runs.length > 0 && h("p", {}, "It has the settings as they are now, not those of the older results."),
-    draft.hasErrors() && h("p", {}, "Mend the error above first."),
-    h("button", {id: "save-config", class: "primary", "aria-disabled": draft.hasErrors(), onclick},
-      "Download the config"),
+    draft.hasErrors() && h("p", {}, "Mind the error above: unless it is a limit of the studio, the command fails too."),
+    h("button", {id: "save-config", class: "primary", onclick}, "Download the config"),
     h("pre", {}, h("code", {id: "command"}, `wormsim run ${id}.json -o results`))];
 }
 

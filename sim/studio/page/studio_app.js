@@ -48,7 +48,7 @@ class Studio {
     byId("skip").addEventListener("click", () => this.focusScreen());
     window.addEventListener("hashchange", () => this.navigate().then(() => this.focusScreen()));
     window.addEventListener("beforeunload", (event) => this.beforeLeaving(event));
-    this.acceptDrops();
+    this.acceptDrops(window);
     await this.navigate();
     this.watch();
   }
@@ -65,14 +65,19 @@ class Studio {
     }
   }
 
-  /** Anywhere on the page, since a file that missed its place would replace the studio in the browser. */
-  acceptDrops() {
+  /**
+   * Anywhere, since a file that missed its place would replace the studio in the browser.
+   * @param {Window} area The page, or a frame in it.
+   */
+  acceptDrops(area) {
     for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-      window.addEventListener(name, (event) => {
+      area.addEventListener(name, (event) => {
         if (event.dataTransfer?.types.includes("Files")) {
           event.preventDefault();
           document.body.classList.toggle("dropping", name === "dragover");
-          [...name === "drop" ? event.dataTransfer.files : []].forEach((file) => this.view?.takeFile?.(file));
+          // A frame's own file could not be read once the frame has gone.
+          const files = [...name === "drop" ? event.dataTransfer.files : []].map((file) => new File([file], file.name));
+          files.forEach((file) => this.view?.takeFile?.(file));
         }
       });
     }

@@ -10,7 +10,7 @@ const presetTitles = {
   "wild-type-forward": "Wild type, forward", "wild-type-reverse": "Wild type, backward",
   "forward": "The published model, forward", "reverse": "The published model, backward",
   "forward-2010": "The model of 2010", "paper-fit-forward": "At the published speed, forward",
-  "paper-fit-reverse": "At the published speed, backward", "validation-batch": "The published validation",
+  "paper-fit-reverse": "At the published speed, backward",
   "elegansbot-agar": "ElegansBot on agar", "elegansbot-water": "ElegansBot in water",
   "mass-spring": "A body of springs", "fem-muscles": "An elastic body with muscles",
   "modal": "An elastic body, pulsed", "modal-quadrature": "An elastic body with a wave",
@@ -34,11 +34,12 @@ function presetTitle(name) {
 }
 
 /**
- * A description without its pointer into the source tree, which a user of the studio may not have.
+ * A description without its pointers into the source tree, which a user of the studio may not have.
  * @param {string} description
  */
 function withoutSources(description) {
-  return description.replace(/[;.] (Made by )?(docs|tools)\/.*$/, ".");
+  return description.replace(/[;.] (Made by )?(docs|tools)\/.*$/, ".")
+    .replace(/([\w-]+)\.json/g, (_, name) => `“${presetTitle(name)}”`);
 }
 
 /** @param {Studio} studio */
