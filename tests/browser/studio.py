@@ -86,10 +86,13 @@ class StudioTest(PageTest):
         """Types at whatever has the focus."""
         self.actions().send_keys(*keys).perform()
 
+    def holds(self, expression: str, *arguments: str) -> bool:
+        return bool(self.browser.execute_script(f"return {expression}", *arguments))
+
     def wait_for_text(self, selector: str, text: str) -> None:
         """Reads within the page, where an element cannot be replaced between finding and reading it."""
-        script = "return [...document.querySelectorAll(arguments[0])].some((e) => e.innerText.includes(arguments[1]))"
-        wait_for(lambda: self.browser.execute_script(script, selector, text), f"{text!r} in {selector}")
+        script = "[...document.querySelectorAll(arguments[0])].some((e) => e.innerText.includes(arguments[1]))"
+        wait_for(lambda: self.holds(script, selector, text), f"{text!r} in {selector}")
 
     def start_from(self, preset: str) -> None:
         self.one(f"[data-preset='{preset}']").click()

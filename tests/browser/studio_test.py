@@ -39,7 +39,7 @@ class Studio(StudioTest):
         self.press(text)
 
     def has_focus(self, selector: str) -> bool:
-        return bool(self.browser.execute_script("return document.activeElement.matches(arguments[0])", selector))
+        return self.holds("document.activeElement.matches(arguments[0])", selector)
 
     def tab_to(self, selector: str, backward: bool = False) -> None:
         self.one(selector)
@@ -93,13 +93,13 @@ class Studio(StudioTest):
         slider = self.one(".replay-timeline input")
         self.actions().drag_and_drop_by_offset(slider, slider.size["width"] // 4, 0).perform()
         self.assertAlmostEqual(float(self.texts(".replay-time")[0].split()[0]), 9, delta=1)
-        wait_for(lambda: self.one(".replay-now").location["x"] > cursor + 100, "the traces' cursor")
+        wait_for(lambda: bool(self.one(".replay-now").location["x"] > cursor + 100), "the traces' cursor")
         self.assertRegex(self.feature("speed")[0], r"^\d{3}\sµm/s$")
 
         self.browser.execute_script("window.canvas = document.querySelector('.replay-panel canvas')")
         self.show_tab("share")
         context = "(canvas.getContext('webgl2') ?? canvas.getContext('webgl'))"
-        self.assertTrue(self.browser.execute_script(f"return {context}.isContextLost()"))
+        self.assertTrue(self.holds(f"{context}.isContextLost()"))
         config = self.download("#save-config", "finding-food.json")
         skeleton = self.download("#save-skeleton", "finding-food.skel.csv")
         settings = json.loads(config.read_text())
@@ -164,7 +164,7 @@ class Studio(StudioTest):
         self.start_from("schedule")
         self.browser.execute_script(HOLD_ANSWERS)
         self.enter("duration_s", "5" + Keys.ENTER)
-        wait_for(lambda: self.browser.execute_script("return window.isHeld"), "the first save")
+        wait_for(lambda: self.holds("window.isHeld"), "the first save")
         self.enter("duration_s", "3")
         self.one("#run").click()
         self.browser.execute_script("release()")
@@ -172,7 +172,9 @@ class Studio(StudioTest):
         self.assertEqual(self.all(".stale"), [])
         self.one("#undo").click()
         self.wait_for_text(".stale", "older than the settings")
-        self.assertEqual(self.saved()["settings"]["duration_s"], 5)
+        self.one("#redo").click()
+        self.assertEqual(self.saved()["settings"]["duration_s"], 3)
+        self.assertEqual(self.all(".stale"), [])
 
     def test_an_error_stops_the_run_and_leads_to_its_field(self) -> None:
         self.start_from("schedule")
@@ -228,9 +230,16 @@ class Studio(StudioTest):
         self.one("#compare").click()
         self.browser.switch_to.frame(self.one("iframe"))
         self.wait_for_text("h1", "no-path")
+        wait_for(lambda: self.holds("document.readyState === 'complete'"), "the report")
         self.browser.switch_to.default_content()
+        self.drop(real)
+        wait_for(lambda: len(self.all("#recording-menu option")) == 2, "the file that was dropped on the report")
+        self.one(".replay-comparison")
 
         self.one("#start-fittable").click()
+        self.one("#fit-reverse").click()
+        self.wait_for_text("#problems .error", "Fit failed")
+        print(self.texts("#problems"))
         self.one("#fit-forward").click()
         self.one("iframe")
         self.one("#adopt-fit").click()

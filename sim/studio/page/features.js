@@ -60,6 +60,8 @@ function featureTable(columns, state) {
     h("p", {class: "muted"},
       absent.map(({title}) => `The ${title.toLowerCase()} worm was never seen to do this. `),
       units.some((pair) => new Set(pair).size > 1) && "Mind the units: the real worm has no scale. ",
+      lines.some(({name, cells}) => name === "frequency" && cells.some((row) => row?.mean === null)) &&
+        "Rate and wavelength need half an undulation of travel, at enough frames a second. ",
       units.flat().some((unit) => unit?.startsWith("bl")) && "bl: body lengths."),
   ];
 }
