@@ -238,8 +238,7 @@ class Studio(StudioTest):
 
         self.one("#start-fittable").click()
         self.one("#fit-reverse").click()
-        self.wait_for_text("#problems .error", "Fit failed")
-        print(self.texts("#problems"))
+        self.wait_for_text("#problems .error", "0 s in the state reverse")
         self.one("#fit-forward").click()
         self.one("iframe")
         self.one("#adopt-fit").click()

@@ -196,7 +196,7 @@ class Studio {
    * Makes an experiment and opens it. A double click makes only one.
    * @param {string} name A number is added if it is taken.
    * @param {{preset: string}|{copy: string}|{config: string}} source
-   * @param {{settings?: StudioSettings, recording?: File}} [extras] What to change in it, and to add to it.
+   * @param {{settings?: StudioSettings, recording?: File}} extras What to change in it, and to add to it.
    */
   async create(name, source, {settings, recording} = {}) {
     if (this.creating) {
