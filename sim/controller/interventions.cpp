@@ -62,6 +62,16 @@ void intervene(const Interventions& muscles, double time_s, Activations& activat
     }
 }
 
+std::vector<std::string> stimulated_names(const Config& config) {
+    std::vector<std::string> names;
+    for (const ConfigItem& item : config.items("stimulate")) {
+        if (std::string name = item.text("name"); std::ranges::count(names, name) == 0) {
+            names.push_back(std::move(name));
+        }
+    }
+    return names;
+}
+
 bool has_interventions(const Config& config) {
     return !config.texts("ablate").empty() || !config.items("stimulate").empty();
 }
@@ -87,8 +97,8 @@ void check_interventions(const Config& config, std::span<const std::string> neur
     for (const std::string& pattern : config.texts("ablate")) {
         check("ablate", pattern);
     }
-    for (const ConfigItem& item : config.items("stimulate")) {
-        check("stimulate", item.text("name"));
+    for (const std::string& pattern : stimulated_names(config)) {
+        check("stimulate", pattern);
     }
     const Interventions muscles = muscle_interventions(config);
     for (int left = 0; left < muscle_count; left += 2) {

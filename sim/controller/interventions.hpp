@@ -42,6 +42,9 @@ Interventions muscle_interventions(const Config& config);
 /// Adds stimulation to the activations, within 0 to 1, and silences ablated muscles.
 void intervene(const Interventions& muscles, double time_s, Activations& activations);
 
+/// The names in `stimulate`, in its order and each once.
+std::vector<std::string> stimulated_names(const Config& config);
+
 /// Whether the config names any cell.
 bool has_interventions(const Config& config);
 

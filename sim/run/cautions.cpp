@@ -89,10 +89,7 @@ void add_late(const Config& config, Cautions& cautions) {
 }
 
 void add_missing_cells(const Config& config, Cautions& cautions) {
-    std::vector<std::string> stimulated;
-    for (const ConfigItem& item : config.items("stimulate")) {
-        stimulated.push_back(item.text("name"));
-    }
+    const std::vector<std::string> stimulated = stimulated_names(config);
     const Interventions cells(config, stimulated);
     for (std::size_t i = 0; i < stimulated.size(); ++i) {
         if (cells.is_ablated(i)) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "common/support/error.hpp"
 #include "common/support/version.hpp"
@@ -13,6 +12,16 @@ namespace {
 
 /// How many intervals it takes to cover a time, forgiving rounding.
 std::int64_t intervals_in(double ratio) { return static_cast<std::int64_t>(std::ceil(ratio - 1e-6)); }
+
+void list_cells(Recording& recording, const char* key, const std::vector<std::string>& names) {
+    std::string list;
+    for (const std::string& name : names) {
+        list += (list.empty() ? "" : " ") + name;
+    }
+    if (!list.empty()) {
+        recording.set_metadata(key, list);
+    }
+}
 
 Recording empty_recording(const Config& config, const Config& animal, const ExternalProgram* program) {
     Recording recording{.source = Source::sim, .unit = Unit::um, .tracks = {Track{}}};
@@ -47,12 +56,8 @@ Recording empty_recording(const Config& config, const Config& animal, const Exte
         recording.set_metadata("start_heading_deg",
                                fmt::format("{:.6g}", animal.number("environment.start.heading_deg")));
     }
-    if (const std::vector<std::string> ablated = config.texts("ablate"); !ablated.empty()) {
-        recording.set_metadata("ablated", std::accumulate(ablated.begin() + 1, ablated.end(), ablated.front(),
-                                                          [](const std::string& list, const std::string& name) {
-                                                              return list + ' ' + name;
-                                                          }));
-    }
+    list_cells(recording, "ablated", config.texts("ablate"));
+    list_cells(recording, "stimulated", stimulated_names(config));
     for (int station = 0; station < station_count; ++station) {
         recording.extra_columns.push_back(fmt::format("z{}", station));
     }

@@ -122,6 +122,15 @@ TEST_CASE("muscles can be ablated and stimulated by name") {
     CHECK(traced(run, muscles_kind, "VL11", 3) == within(0.3, 1e-6));
     CHECK(traced(run, muscles_kind, "VL12", 3) == 0);
     CHECK(run.recording.find_metadata("ablated") == "VL12 VR12");
+    CHECK(run.recording.find_metadata("stimulated") == "V*");
+}
+
+TEST_CASE("the header names each stimulated cell once, and has no such line otherwise") {
+    const Config plain = with("touch-circuit", {"duration_s=0.2"});
+    CHECK(!simulate(plain).find_metadata("stimulated"));
+    const Config lit = with(plain, {R"(stimulate=[{"name": "PLM", "time_s": 0}, {"name": "AVA", "time_s": 0},
+                                                  {"name": "PLM", "time_s": 0.1}])"});
+    CHECK(simulate(lit).find_metadata("stimulated") == "PLM AVA");
 }
 
 TEST_CASE("an experiment that cannot be done is refused before it starts") {
