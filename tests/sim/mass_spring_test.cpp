@@ -273,5 +273,12 @@ TEST_CASE("mass-spring mesh has the body's length, upright hexahedra, and muscle
 }
 
 TEST_CASE("mass-spring body that friction rolls over ends its run with the cause") {
-    CHECK(contains(error_of([] { simulate(preset().set("medium.friction_across", 3)); }), "rolled over"));
+    const std::string error = error_of([] { simulate(preset().set("medium.friction_across", 3)); });
+    CHECK(contains(error, "rolled over"));
+    CHECK(!contains(error, "head_lift"));
+}
+
+TEST_CASE("mass-spring head that is lifted until it curls over ends its run with that cause") {
+    CHECK(contains(error_of([] { simulate(preset().set("controller.head_lift.activation", 1)); }),
+                   "lower controller.head_lift.activation"));
 }

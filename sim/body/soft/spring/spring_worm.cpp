@@ -25,8 +25,18 @@ constexpr double least_follow_share = 0.25;
 constexpr int max_iterations = 60;
 /// A square that has tipped by 45 degrees falls onto its next side.
 constexpr double least_uprightness = 0.707;
-constexpr const char* overload_hint =
-    " (medium.surface_tension_g, the friction or the muscles may be too strong for mass_spring.inside_modulus_pa)";
+/// Throws a SimulationError with what may have led to `event`.
+[[noreturn]] void give_up(const char* event, const Activations& activations) {
+    const bool lifted = std::ranges::any_of(activations, [](const Quadrants<double>& four) {
+        return four.dorsal_left + four.ventral_left != four.dorsal_right + four.ventral_right;
+    });
+    throw SimulationError(
+        std::string(event) + " (" +
+        (lifted ? "left and right muscles pull unequally, which can curl it over: lower "
+                  "controller.head_lift.activation, or whatever else sets them apart. Otherwise "
+                : "") +
+        "medium.surface_tension_g, the friction or the muscles may be too strong for mass_spring.inside_modulus_pa)");
+}
 
 double largest(const NodeVectors& vectors) { return vectors.cwiseAbs().maxCoeff<Eigen::PropagateNaN>(); }
 
@@ -68,14 +78,14 @@ void SpringWorm::advance(const Activations& activations, double step_s) {
                     largest(positions - guess) < move_tolerance_bl * model_.length_m;
     }
     if (!imbalance || !(*imbalance < hopeless_imbalance) || !positions.allFinite()) {
-        throw SimulationError(std::string("the body diverged") + overload_hint);
+        give_up("the body diverged", activations);
     }
     unconverged_steps_ += converged ? 0 : 1;
     buckling_steps_ += body_.tangent == Tangent::exact ? 0 : 1;
     largest_imbalance_ = std::max(largest_imbalance_, *imbalance);
     velocities_m_per_s_ = (positions - positions_m_) / step_s;
     positions_m_ = std::move(positions);
-    check_posture();
+    check_posture(activations);
 }
 
 /// Everything but the plate: elements, inertia and weight.
@@ -177,7 +187,7 @@ bool SpringWorm::newton_step(const NodeVectors& imbalance_n, NodeVectors& positi
     return true;
 }
 
-void SpringWorm::check_posture() {
+void SpringWorm::check_posture(const Activations& activations) {
     deepest_m_ = std::max(deepest_m_, -positions_m_.row(2).minCoeff());
     double uprightness = 0;
     bool overturned = false;
@@ -190,13 +200,13 @@ void SpringWorm::check_posture() {
         }
     }
     if (overturned || uprightness < least_uprightness) {
-        throw SimulationError(std::string("the body rolled over or collapsed") + overload_hint);
+        give_up("the body rolled over or collapsed", activations);
     }
     for (const Hexahedron& hexahedron : model_.hexahedra) {
         least_volume_share_ = std::min(least_volume_share_, hexahedron.least_volume_share(positions_m_));
     }
     if (least_volume_share_ <= 0) {
-        throw SimulationError(std::string("the body collapsed, with an element inside out") + overload_hint);
+        give_up("the body collapsed, with an element inside out", activations);
     }
 }
 

@@ -31,7 +31,7 @@ private:
     std::optional<double> settle_on_plate(NodeVectors& positions_m);
     bool newton_step(const NodeVectors& imbalance_n, NodeVectors& positions_m);
     [[nodiscard]] NodeVectors imbalance_n(const NodeVectors& positions_m) const;
-    void check_posture();
+    void check_posture(const Activations& activations);
 
     SpringModel model_;
     double node_weight_n_;  ///< The mean.
