@@ -106,7 +106,8 @@ std::vector<Job> plan_jobs(const ReplayRequest& request, const Config& config, b
     jobs.reserve(files.size());
     Recipe recipe = recipe_of(config);
     std::erase_if(recipe, [](const auto& setting) {
-        return !setting.first.starts_with("medium.") && setting.first != "body.segment_radii_um";
+        return !setting.first.starts_with("medium.") && setting.first != "body.segment_radii_um" &&
+               setting.first != "body.length_um";
     });
     std::vector<Clash> clashes;
     for (std::size_t i = 0; i < files.size(); ++i) {
@@ -132,6 +133,9 @@ ExitStatus replay_files(const ReplayRequest& request) {
     Config config = request.config.empty() ? Config() : read_config(request.config);
     for (const std::string& setting : request.settings) {
         apply_setting(config, setting);
+    }
+    if (config.sweep_size() == 1) {
+        config = config.sweep_points()[0];
     }
     check_replay_config(config);
     bool failed = false;

@@ -233,5 +233,6 @@ TEST_CASE("modal: wormsim modes marks the modes in use, and guards earlier resul
     const Outcome impossible = modes({"--set", "modal_fem.modes.first=10", "--force"});
     CHECK(impossible.status == 0);
     CHECK(contains(impossible.err, "cannot run"));
+    CHECK(contains(modes({"--set", "sweep.modal_fem.modes.first=[10]", "--force"}).err, "cannot run"));
     CHECK(contains(modes({"--set", "engine=ode", "--force"}).err, "only modal_fem has modes"));
 }

@@ -5,6 +5,7 @@
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/random.hpp"
 #include "sim/config/config_file.hpp"
+#include "sim/replay/replay_files.hpp"
 #include "sim/replay/shape.hpp"
 #include "sim/run/simulation.hpp"
 #include "tests/support/synthetic_wave.hpp"
@@ -161,6 +162,20 @@ TEST_CASE("replay gives no speed for a swimmer or for too few frames") {
         CHECK(result.worms[worm].problem.empty() == (worm == 4));
         CHECK(std::isfinite(result.worms[worm].predicted_speed) == (worm == 4));
     }
+}
+
+TEST_CASE("replay takes a sweep of one value as a setting, and guards a result made at another length") {
+    const Scratch scratch;
+    write_skeleton_file(SyntheticWave{.length = 80, .unit = Unit::px, .duration_s = 4}.recording(),
+                        scratch / "worm.skel.csv");
+    const auto table = [&](const char* folder, const std::string& setting) {
+        replay_files({.inputs = {scratch / "worm.skel.csv"}, .output = scratch / folder, .settings = {setting}});
+        return read_bytes(scratch / folder / "replay.csv");
+    };
+    const std::string swept = table("swept", "sweep.medium.friction_across=[0.01]");
+    CHECK(swept == table("set", "medium.friction_across=0.01"));
+    CHECK(swept != table("plain", "body.length_um=1000"));
+    CHECK(contains(error_of([&] { table("plain", "body.length_um=200"); }), "body.length_um"));
 }
 
 TEST_CASE("replay predicts the 222 um per s of CB4853 from its postures" * needs_data()) {

@@ -56,14 +56,15 @@ Config read_request(const ModesRequest& request, const Path& table_path) {
     for (const std::string& setting : request.settings) {
         apply_setting(config, setting);
     }
+    if (config.sweep_size() > 1) {
+        throw UsageError("{}: modes belong to one body, and this config has a sweep. Add --set 'sweep={{}}'.",
+                         request.config);
+    }
+    config = config.sweep_points()[0];
     if (config.text("engine") != "modal_fem") {
         throw UsageError(
             "{}: engine is {}, and only modal_fem has modes. Add --set engine=modal_fem, or use the preset modal.",
             request.config, config.text("engine"));
-    }
-    if (config.sweep_size() > 1) {
-        throw UsageError("{}: modes belong to one body, and this config has a sweep. Add --set 'sweep={{}}'.",
-                         request.config);
     }
     return config;
 }
