@@ -28,9 +28,6 @@ double mesh_bytes(std::int64_t frames, std::size_t nodes) {
     return static_cast<double>(frames) * static_cast<double>(sizeof(MeshFrame) + nodes * sizeof(MeshNodes::value_type));
 }
 
-/// The file has one quadrant after another, each from the head.
-int muscle_in_column(int column) { return muscle_index(column % joint_count, column / joint_count); }
-
 bool is_recorded(const Config& config, std::string_view kind) {
     const std::string key = fmt::format("record.{}", kind);
     return config.flag(key) && config.why_unread(key).empty();
@@ -97,7 +94,7 @@ Recorder::Recorder(const Config& config, const Body& body, std::int64_t frames, 
     if (config.flag("record.muscles")) {
         muscles_ = {.kind = std::string(muscles_kind)};
         for (int column = 0; column < muscle_count; ++column) {
-            muscles_->columns.push_back(muscle_name(muscle_in_column(column)));
+            muscles_->columns.push_back(muscle_name(muscle_in_place(column)));
         }
         muscles_->values.reserve(frames * muscle_count);
     }
@@ -134,7 +131,7 @@ void Recorder::add_frame(double time_s, const Body& body, const BodyShape& shape
     if (muscles_) {
         muscles_->times_s.push_back(time_s);
         for (int column = 0; column < muscle_count; ++column) {
-            muscles_->values.push_back(levels_[muscle_in_column(column)]);
+            muscles_->values.push_back(levels_[muscle_in_place(column)]);
         }
     }
     const auto add_row = [&](std::optional<TraceTable>& trace, std::span<const double> row) {

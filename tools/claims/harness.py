@@ -81,7 +81,7 @@ class Simulator:
         """Runs a preset of configs/ once for each set of dotted keys, all in one batch."""
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         for index, settings in enumerate(variants):
-            config: dict[str, object] = {"extends": str(ROOT / f"configs/{preset}.json"), **nested(settings)}
+            config: dict[str, object] = {"extends": str(ROOT / f"configs/{preset}.json"), **settings}
             (folder / f"{index}.json").write_text(json.dumps(config), encoding="utf-8")
         out = folder / "out"
         run(self.programs / "wormsim", "run", folder, "-o", out)
@@ -93,14 +93,3 @@ class Simulator:
 
     def run(self, preset: str, settings: Settings) -> Run:
         return self.runs(preset, [settings])[0]
-
-
-def nested(settings: Settings) -> dict[str, object]:
-    """{"a.b": 1} as {"a": {"b": 1}}."""
-    groups: dict[str, dict[str, object]] = {}
-    for key, value in settings.items():
-        if "." in key:
-            group, rest = key.split(".", 1)
-            groups.setdefault(group, {})[rest] = value
-    plain = {key: value for key, value in settings.items() if "." not in key}
-    return plain | {group: nested(members) for group, members in groups.items()}

@@ -19,9 +19,7 @@ constexpr int head_joints = 4;
 
 /// Positive toward the ventral side.
 double head_bend_rad(const Midline& midline) {
-    const Point tip = midline[1] - midline[0];
-    const Point neck = midline[head_joints + 1] - midline[head_joints];
-    return std::atan2(cross(tip, neck), dot(tip, neck));
+    return turn_angle(midline[1] - midline[0], midline[head_joints + 1] - midline[head_joints]);
 }
 
 /// tau da/dt = clamp(bias + noise + sensors + sum of w a_from, 0, 1) - a + sum of g (a_other - a)
