@@ -37,7 +37,8 @@ install(DIRECTORY docs examples DESTINATION ${manual_folder})
 install(FILES README.md CONTRIBUTING.md CITATION.cff DESTINATION ${manual_folder})
 install(FILES LICENSE DESTINATION ${manual_folder} RENAME copyright)
 # Code of these libraries is compiled into ours, so their notices travel with it.
-foreach(library libboost1.74-dev libceres-dev libcli11-dev libeigen3-dev libjs-three nlohmann-json3-dev)
+foreach(library libboost1.74-dev libceres-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libjs-three
+        libsimdjson-dev libspectra-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${library}/copyright DESTINATION ${manual_folder}/third-party RENAME ${library} OPTIONAL)
 endforeach()
 # The manual links to ../configs, as in the checkout.
