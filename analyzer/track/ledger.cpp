@@ -32,7 +32,8 @@ std::string state_of(const Path& input, const Path& folder) {
         // A folder of images may hold the results too.
         const std::string extension = file.extension();
         const bool result = extension == ".csv" || extension == ".json" || extension == ".txt" ||
-                            extension == ".html" || extension == ".mp4" || fs::is_directory(file, ignored);
+                            extension == ".html" || extension == ".mp4" || extension == wcon_extension ||
+                            extension.starts_with(".edited-") || fs::is_directory(file, ignored);
         state += result && file != input ? "" : file_state(file);
     }
     return state;

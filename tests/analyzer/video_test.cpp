@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
+#include "analyzer/track/ledger.hpp"
 #include "analyzer/video/frame_source.hpp"
 #include "analyzer/video/recordings.hpp"
 #include "analyzer/video/video_writer.hpp"
@@ -96,6 +97,20 @@ std::string tiff_bytes(std::string description, int bits, int format, int photom
     entry(339, 3, 1, format << 16);
     put(0, 4);
     return bytes + description + pixels;
+}
+
+TEST_CASE("video: results that are kept among the images do not make a folder a changed input") {
+    const Scratch scratch;
+    write_file(scratch / "1.png", "an image");
+    const auto print = [&] { return fingerprint(scratch.path(), {}, scratch.path()); };
+    const std::string before = print();
+    for (const char* result : {"worm.skel.csv", "worm.wcon", "worm.edited-1"}) {
+        CAPTURE(result);
+        write_file(scratch / result, "a result");
+        CHECK(print() == before);
+    }
+    write_file(scratch / "2.png", "an image");
+    CHECK(print() != before);
 }
 
 }  // namespace
