@@ -6,12 +6,10 @@
 #include "analyzer/track/exports.hpp"
 #include "analyzer/track/ledger.hpp"
 #include "analyzer/track/settings_file.hpp"
-#include "analyzer/track/sheet_tasks.hpp"
-#include "analyzer/track/task_table.hpp"
+#include "analyzer/track/tasks.hpp"
 #include "analyzer/track/track_recording.hpp"
 #include "analyzer/track/tracklet.hpp"
 #include "analyzer/video/recordings.hpp"
-#include "common/experiment/sample_sheet.hpp"
 #include "common/features/plausibility.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
@@ -74,47 +72,6 @@ bool same_result(const Recording& a, const Recording& b) {
 }
 
 using Task = TrackTask;
-
-std::vector<Task> find_tasks(const TrackJob& job) {
-    if (job.sheet) {
-        return read_sheet_tasks(*job.sheet, job.inputs);
-    }
-    if (job.inputs.empty()) {
-        throw UsageError("nothing to track. Name videos or folders of them, or give --sheet SHEET.csv.");
-    }
-    const std::vector<Path> inputs = find_recordings(job.inputs);
-    std::vector<std::string> names(inputs.size());
-    std::ranges::transform(inputs, names.begin(), result_name);
-    names = distinct_names(inputs, names);
-    std::vector<Task> tasks;
-    for (std::size_t i = 0; i < inputs.size(); ++i) {
-        tasks.push_back({inputs[i], names[i], {}});
-    }
-    return tasks;
-}
-
-std::vector<Task> plan_tasks(const TrackJob& job) {
-    GivenSettings given = job.flags;
-    if (job.settings_file) {
-        given.merge(read_settings_file(*job.settings_file));
-    }
-    std::vector<Task> tasks = find_tasks(job);
-    if (given.contains("head") && tasks.size() > 1) {
-        throw UsageError("{} points into one recording, but {} were given. Use --heads FILE for several.",
-                         job.flags.contains("head") ? "--head" : job.settings_file->string() + ": head", tasks.size());
-    }
-    std::vector<std::string> names(tasks.size());
-    std::ranges::transform(tasks, names.begin(), &Task::name);
-    const auto heads =
-        job.heads_file ? read_heads_file(*job.heads_file, names) : std::vector<std::vector<std::string>>(names.size());
-    for (std::size_t i = 0; i < tasks.size(); ++i) {
-        tasks[i].given.insert(given.begin(), given.end());  // What a row of the sheet says stays.
-        if (!heads[i].empty()) {
-            tasks[i].given["head"] = heads[i];
-        }
-    }
-    return tasks;
-}
 
 class Batch {
 public:
