@@ -8,18 +8,14 @@
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
+#include "common/support/file_identity.hpp"
 #include "common/support/overwrite.hpp"
 
 namespace wormgait {
 namespace {
 
 void require_different(const Path& result, const Path& other) {
-    const auto resolved = [](const Path& path) {
-        std::error_code error;
-        const Path whole = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
-        return error ? path : whole;
-    };
-    if (!result.empty() && resolved(result) == resolved(other)) {
+    if (!result.empty() && file_identity(result) == file_identity(other)) {
         throw UsageError("{}: named twice, so one file would replace the other. Choose another name.", result.string());
     }
 }

@@ -1,9 +1,5 @@
 #include "analyzer/review/sheet.hpp"
 
-extern "C" {
-#include <libavutil/base64.h>
-}
-
 #include <nlohmann/json.hpp>
 
 #include "analyzer/track/drawing.hpp"
@@ -13,6 +9,7 @@ extern "C" {
 #include "analyzer/track/tracklet.hpp"
 #include "common/features/features.hpp"
 #include "common/report/wording.hpp"
+#include "common/support/base64.hpp"
 #include "common/support/error.hpp"
 #include "common/support/json.hpp"
 #include "common/support/text.hpp"
@@ -24,11 +21,7 @@ constexpr double enough_midlines = 0.9;
 constexpr std::int64_t timeline_steps = 900;
 
 std::string image_address(const std::string& jpeg) {
-    std::string text(AV_BASE64_SIZE(jpeg.size()), '\0');
-    av_base64_encode(text.data(), static_cast<int>(text.size()), reinterpret_cast<const std::uint8_t*>(jpeg.data()),
-                     static_cast<int>(jpeg.size()));
-    text.pop_back();
-    return jpeg.empty() ? "" : "data:image/jpeg;base64," + text;
+    return jpeg.empty() ? "" : "data:image/jpeg;base64," + to_base64(jpeg);
 }
 
 /// Runs as [first frame, last frame, word]. Where many frames share a step of the timeline, the step takes the word

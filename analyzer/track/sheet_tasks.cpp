@@ -6,6 +6,7 @@
 #include "common/experiment/sample_sheet.hpp"
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
+#include "common/support/file_identity.hpp"
 
 namespace wormgait {
 namespace {

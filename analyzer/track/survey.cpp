@@ -82,7 +82,8 @@ double edge_blur(const cv::Mat& luma, const Candidate& worm) {
 }
 
 /// A tip has a radius of about a seventh of the body's width. Where the blur is wide beside that, the outline ends in a
-/// haze, and the midline ends inside it, as those of Tierpsy Tracker do (docs/tracking.md). A sharp image has no inset.
+/// haze, and the midline ends inside it, as those of Tierpsy Tracker do (docs/tracking-method.md).
+/// A sharp image has no inset.
 double tip_inset(const std::vector<const Candidate*>& worms, const std::vector<cv::Mat>& frames, double width_px) {
     std::vector<double> blurs(worms.size());
     std::ranges::transform(worms, blurs.begin(), [&](const Candidate* c) { return edge_blur(frames[c->frame], *c); });

@@ -11,6 +11,7 @@
 #include "common/report/wording.hpp"
 #include "common/skeleton/skeleton_file.hpp"
 #include "common/support/console.hpp"
+#include "common/support/file_identity.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -59,10 +60,7 @@ std::vector<Path> skeleton_files(const SheetRow& row, const Path& results) {
             "as --results.",
             row.place, row.file.filename().string());
     }
-    const Path usual = results / (row.name + std::string(skeleton_extension));
-    const Path exchange = results / (row.name + ".wcon");
-    std::error_code ignored;
-    return {!exists(usual, ignored) && exists(exchange, ignored) ? exchange : usual};
+    return {recording_file(results, row.name)};
 }
 
 /// What the recording says of a setting, where the sheet says otherwise; empty if they agree or either is silent.

@@ -6,6 +6,7 @@
 
 #include "common/support/console.hpp"
 #include "common/support/error.hpp"
+#include "common/support/file_identity.hpp"
 #include "common/support/table_reader.hpp"
 #include "common/support/text.hpp"
 
@@ -238,12 +239,6 @@ std::vector<SheetRow> read_sample_sheet(const Path& path, std::span<const SheetC
     return rows;
 } catch (const InputError& error) {
     throw UsageError("{}", error.what());
-}
-
-Path file_identity(const Path& path) {
-    std::error_code error;
-    const Path resolved = fs::weakly_canonical(fs::absolute(path, error), error);
-    return error ? path : resolved;
 }
 
 std::string result_name(const Path& video) {

@@ -33,9 +33,6 @@ struct SheetColumn {
 /// and warns of others that look like a slip for one of them. Throws a UsageError that names the line.
 std::vector<SheetRow> read_sample_sheet(const Path& path, std::span<const SheetColumn> more = {});
 
-/// The same for every way to write the path of one file.
-Path file_identity(const Path& path);
-
 /// What the results of a video are called, unless another has the same name. "dir/worm.avi" and "dir/worm/" both give
 /// "worm".
 std::string result_name(const Path& video);

@@ -38,7 +38,7 @@ bool is_held_in_place(const Recording& recording, const Postures& postures, cons
     double moved_bl = 0;
     for (const Stretch section : wave.sections) {
         for (const Stretch run : split_stretch(section, joined)) {
-            if (!is_travelling(state(run.begin)) && state(run.begin) != State::moving) {
+            if (!is_travelling(state(run.begin))) {
                 continue;
             }
             for (std::size_t i = run.begin; i < run.end;) {

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "common/support/error.hpp"
+#include "common/support/file_identity.hpp"
 #include "common/support/limits.hpp"
 #include "common/support/text.hpp"
 
@@ -59,12 +60,6 @@ void unify_line_ends(std::string& text) {
         }
     }
     text.resize(kept);
-}
-
-Path identity_of(const Path& path) {
-    std::error_code error;
-    const Path resolved = std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
-    return error ? path : resolved;
 }
 
 }  // namespace
@@ -145,6 +140,12 @@ std::vector<Path> list_folder(const Path& folder) {
     return entries;
 }
 
+Path file_identity(const Path& path) {
+    std::error_code error;
+    const Path resolved = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+    return error ? path : resolved;
+}
+
 std::vector<Path> expand_inputs(const std::vector<Path>& inputs, const std::function<bool(const Path&)>& wanted,
                                 std::string_view kind) {
     std::vector<Path> files;
@@ -159,7 +160,7 @@ std::vector<Path> expand_inputs(const std::vector<Path>& inputs, const std::func
             }
         }
         std::ranges::copy_if(found, std::back_inserter(files),
-                             [&](const Path& file) { return seen.insert(identity_of(file)).second; });
+                             [&](const Path& file) { return seen.insert(file_identity(file)).second; });
     }
     return files;
 }

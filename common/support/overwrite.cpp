@@ -33,7 +33,7 @@ Recipe read_recipe(std::istream& text) {
     return recipe;
 }
 
-std::optional<std::pair<dev_t, ino_t>> file_identity(const Path& path) {
+std::optional<std::pair<dev_t, ino_t>> inode_of(const Path& path) {
     struct stat status {};
     return stat(path.c_str(), &status) == 0 ? std::optional(std::pair(status.st_dev, status.st_ino)) : std::nullopt;
 }
@@ -100,11 +100,11 @@ void refuse_clashes(const std::vector<Clash>& clashes) {
 void protect_inputs(const std::vector<Path>& inputs, const std::vector<Path>& results) {
     std::set<std::optional<std::pair<dev_t, ino_t>>> identities;
     for (const Path& input : inputs) {
-        identities.insert(file_identity(input));
+        identities.insert(inode_of(input));
     }
     identities.erase(std::nullopt);
     for (const Path& result : results) {
-        if (identities.contains(file_identity(result))) {
+        if (identities.contains(inode_of(result))) {
             throw UsageError("{}: the results would overwrite this input. Choose another folder with -o.",
                              result.string());
         }
