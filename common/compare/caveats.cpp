@@ -6,7 +6,9 @@
 #include <set>
 
 #include "common/compare/findings.hpp"
+#include "common/features/plausibility.hpp"
 #include "common/report/wording.hpp"
+#include "common/support/file_identity.hpp"
 #include "common/support/text.hpp"
 
 namespace wormgait {
@@ -41,6 +43,23 @@ void add_lack(Caveats& list, const Comparison& comparison, bool Animal::*quality
     }
 }
 
+void add_scale_caveat(Caveats& list, const Side& side) {
+    std::vector<std::string> names;
+    std::string example;
+    for (const Animal& animal : side.animals) {
+        if (std::string doubt = doubt_length(animal.body_length); animal.has_scale && !doubt.empty()) {
+            names.push_back(animal.name);
+            example = std::move(doubt);
+        }
+    }
+    if (!names.empty()) {
+        list.push_back(
+            {fmt::format("The scale of {} is probably wrong. {}", who(side, names.size()), example),
+             fmt::format("So is every value in µm. Check the unit of {}, or the scale that it was tracked with.",
+                         listed(names))});
+    }
+}
+
 void add_input_caveats(Caveats& list, const Comparison& comparison) {
     std::array<std::set<Path>, 2> files;
     for (const std::size_t index : {0, 1}) {
@@ -65,8 +84,7 @@ void add_input_caveats(Caveats& list, const Comparison& comparison) {
             list.push_back({side.label + " mixes simulated runs with real animals.", "They are pooled as one group."});
         }
         for (const Animal& animal : side.animals) {
-            std::error_code ignored;
-            files[index].insert(std::filesystem::weakly_canonical(animal.file, ignored));
+            files[index].insert(file_identity(animal.file));
         }
     }
     if (const std::size_t shared =
@@ -283,6 +301,8 @@ void add_gait_caveats(Caveats& list, const Comparison& comparison) {
 
 std::vector<Caveat> caveats(const Comparison& comparison) {
     Caveats list;
+    add_scale_caveat(list, comparison.side(0));
+    add_scale_caveat(list, comparison.side(1));
     add_input_caveats(list, comparison);
     add_replication_caveats(list, comparison, 0);
     add_replication_caveats(list, comparison, 1);

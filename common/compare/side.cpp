@@ -47,7 +47,8 @@ std::string variant_of(const Recording& recording) {
     for (const auto& [key, value] : recording.metadata) {
         if (key.starts_with(sweep)) {
             variant += fmt::format(" {}={}", key.substr(sweep.size()), value);
-        } else if (recording.source == Source::sim && (key == "controller" || key == "drive" || key == "ablated")) {
+        } else if (recording.source == Source::sim &&
+                   (key == "controller" || key == "drive" || key == "ablated" || key == "stimulated")) {
             variant += fmt::format(" {}={}", key, value);
         }
     }

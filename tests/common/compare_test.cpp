@@ -214,6 +214,43 @@ TEST_CASE("compare: strains name the sides and unlike conditions are pointed out
     CHECK(contains(verdict_text(experiment.compare()), "b mixes strains: N2 and goa-1"));
 }
 
+TEST_CASE("compare: stimulated runs among others are a mixture of models") {
+    Experiment experiment;
+    const auto simulated = [](Recording& one) {
+        one.source = Source::sim;
+        one.metadata = {{"engine", "planar"}};
+    };
+    experiment.add("a", 2, crawl, 0.02, simulated);
+    experiment.add("b", 1, crawl, 0.02, simulated);
+    experiment.add("b", 1, crawl, 0.02, [&](Recording& one) {
+        simulated(one);
+        one.set_metadata("stimulated", "AVA");
+    });
+    const std::string text = verdict_text(experiment.compare());
+    CHECK(contains(text, "b mixes models: planar and planar stimulated=AVA."));
+    CHECK_FALSE(contains(text, "a mixes models"));
+}
+
+TEST_CASE("compare: a length that no worm has is doubted, but only in micrometres") {
+    const auto shrunk = [](Unit unit) {
+        return [=](Recording& one) {
+            one.unit = unit;
+            for (Frame& frame : one.tracks[0].frames) {
+                for (Point& point : frame.midline.value()) {
+                    point = point / 10;
+                }
+            }
+        };
+    };
+    Experiment experiment;
+    experiment.add("a", 2, crawl);
+    experiment.add("b", 1, crawl, 0.02, shrunk(Unit::px));
+    CHECK_FALSE(contains(verdict_text(experiment.compare()), "probably wrong"));
+    experiment.add("b", 1, crawl, 0.02, shrunk(Unit::um));
+    CHECK(contains(verdict_text(experiment.compare()), "The scale of b (1 of 2 animals) is probably wrong. A worm is"));
+    CHECK(contains(experiment.page, "Check the unit of worm-4,"));
+}
+
 TEST_CASE("compare: what is left out is named") {
     Experiment experiment;
     experiment.add("a", 2, crawl, 0.02, [](Recording& one) { lose_frames(one.tracks[0], 10, 20); });
