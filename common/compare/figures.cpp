@@ -74,7 +74,7 @@ std::optional<Figure> joint_figure(const Comparison& comparison, FeatureId (*at_
     if (gaits.empty()) {
         return std::nullopt;
     }
-    std::vector<Profile> profiles;
+    std::vector<JointProfile> profiles;
     for (const StateComparison* gait : gaits) {
         profiles.insert(profiles.end(), {profile_of(*gait, 0, at_joint), profile_of(*gait, 1, at_joint)});
     }
@@ -143,8 +143,8 @@ double spread_of(const Sample& sample) {
     return sample.single() ? confidence_interval(sample.estimate).high - sample.estimate.mean : sample.estimate.sd;
 }
 
-Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {
-    Profile profile{group_style(side)};
+JointProfile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int)) {
+    JointProfile profile{group_style(side)};
     const std::size_t animals = gait[at_joint(1)].sample[side].values.size();
     profile.individuals.resize(animals > 1 && animals <= most_curves ? animals : 0);
     for (int joint = 1; joint <= joint_count; ++joint) {

@@ -28,7 +28,7 @@ void draw_verdict_legend(Svg& svg, Point start);
 /// The standard deviation between animals; for a single one, half the 95 % interval of its mean.
 double spread_of(const Sample& sample);
 
-Profile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int));
+JointProfile profile_of(const StateComparison& gait, std::size_t side, FeatureId (*at_joint)(int));
 Axis joint_axis();
 
 }  // namespace wormgait

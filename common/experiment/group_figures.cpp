@@ -120,10 +120,10 @@ std::optional<Figure> joint_panels(const Experiment& experiment, State state, Fe
         groups.size() == 4 ? 2 : std::min<std::size_t>(groups.size(), groups.size() > 9 ? 5 : 3);
     const std::size_t rows = (groups.size() + columns - 1) / columns;
     const bool small = columns > 3;
-    std::vector<Profile> profiles;
+    std::vector<JointProfile> profiles;
     for (const GroupGait& group : groups) {
         for (const std::size_t side : {0, 1}) {
-            Profile& profile = profiles.emplace_back(profile_of(*group.gait, side, at_joint));
+            JointProfile& profile = profiles.emplace_back(profile_of(*group.gait, side, at_joint));
             profile.individuals.clear();
             profile.marked = !small;
         }

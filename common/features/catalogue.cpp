@@ -60,7 +60,6 @@ std::span<const FeatureInfo> feature_catalogue() {
         add_extended(all);
         for (FeatureId id = 0; id < feature::count; ++id) {
             all[id].core = id < feature::core_count;
-            all[id].per_frame = id < feature::per_frame_count;
         }
         return all;
     }();

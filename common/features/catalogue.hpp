@@ -48,7 +48,6 @@ struct FeatureInfo {
     std::string unit;  ///< "{}" stands for the unit of length; `feature_unit` fills it in.
     std::string description;
     bool core = false;         ///< One of the 49.
-    bool per_frame = true;     ///< Otherwise it exists only as a summary.
     bool is_signed = false;    ///< Frames carry a sign; summaries are of the magnitude.
     bool needs_path = false;   ///< Empty where `path` is `unknown`.
     bool needs_head = false;   ///< Empty where `head` is `unknown`.

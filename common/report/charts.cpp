@@ -84,9 +84,9 @@ void draw_dot_rows(Svg& svg, const Box& area, std::string_view title, std::strin
     }
 }
 
-std::vector<double> profile_heights(std::span<const Profile> profiles) {
+std::vector<double> profile_heights(std::span<const JointProfile> profiles) {
     std::vector<double> heights;
-    for (const Profile& profile : profiles) {
+    for (const JointProfile& profile : profiles) {
         for (std::size_t index = 0; index < profile.mean.size(); ++index) {
             heights.insert(heights.end(), {profile.mean[index].y, profile.mean[index].y + profile.spread[index]});
         }
@@ -98,11 +98,11 @@ std::vector<double> profile_heights(std::span<const Profile> profiles) {
 }
 
 void draw_profiles(Svg& svg, const Box& area, std::string_view title, Axis x, Axis y,
-                   std::span<const Profile> profiles) {
+                   std::span<const JointProfile> profiles) {
     Plot plot(svg, area, std::move(x), std::move(y));
     plot.draw_grid();
     plot.draw_axes(title);
-    for (const Profile& profile : profiles) {
+    for (const JointProfile& profile : profiles) {
         std::vector<Point> lower = profile.mean;
         std::vector<Point> upper = profile.mean;
         for (std::size_t index = 0; index < profile.mean.size(); ++index) {
@@ -114,7 +114,7 @@ void draw_profiles(Svg& svg, const Box& area, std::string_view title, Axis x, Ax
             plot.curve(individual, {.colour = profile.style.colour, .width = 0.7, .opacity = 0.4});
         }
     }
-    for (const Profile& profile : profiles) {
+    for (const JointProfile& profile : profiles) {
         plot.curve(profile.mean, {profile.style.colour, 1.8, profile.style.dashed});
         for (const Point point : profile.marked ? std::span(profile.mean) : std::span<const Point>()) {
             svg.marker(plot.at(point), profile.style.shape, 3.2, profile.style.colour, {colour::white, 0.6});

@@ -37,7 +37,7 @@ void draw_dot_rows(Svg& svg, const Box& area, std::string_view title, std::strin
                    std::span<const DotRow> rows);
 
 /// A value at each place along x, with its spread.
-struct Profile {
+struct JointProfile {
     GroupStyle style;
     std::vector<Point> mean;
     std::vector<double> spread;                   ///< Half the height of the band; NaN for none.
@@ -46,10 +46,10 @@ struct Profile {
 };
 
 /// The heights that `draw_profiles` reaches, so that several panels can share an axis.
-std::vector<double> profile_heights(std::span<const Profile> profiles);
+std::vector<double> profile_heights(std::span<const JointProfile> profiles);
 
 void draw_profiles(Svg& svg, const Box& area, std::string_view title, Axis x, Axis y,
-                   std::span<const Profile> profiles);
+                   std::span<const JointProfile> profiles);
 
 /// One row of a forest plot: an estimate and its interval, over the range that would count as a match.
 struct ForestRow {

@@ -26,7 +26,7 @@ Html badge(bool good, const std::string& text) {
 }
 
 void draw_along_body(Svg& svg, const Box& area, std::string_view title, std::string unit,
-                     std::span<const Profile> profiles) {
+                     std::span<const JointProfile> profiles) {
     Axis x{"Joint, from head to tail", 0.5, joint_count + 0.5};
     for (const int joint : {1, 4, 8, 12, 16, 20, 24}) {
         x.ticks.push_back({1.0 * joint, std::to_string(joint)});
@@ -43,7 +43,7 @@ Figure joint_figure(const FitResult& result) {
     draw_legend(svg, {62, 14}, std::span(legend).first(aimed ? 3 : 2));
     for (const auto at_joint : {feature::angle, feature::angular_velocity}) {
         const bool angles = at_joint == feature::angle;
-        std::array profiles{Profile{group_style(0)}, Profile{before_style}, Profile{group_style(1)}};
+        std::array profiles{JointProfile{group_style(0)}, JointProfile{before_style}, JointProfile{group_style(1)}};
         const std::array gaits{&target.mean, &result.before.gait, &result.ode.gait};
         for (std::size_t i = 0; i < profiles.size(); ++i) {
             for (int joint = 1; joint <= joint_count; ++joint) {
@@ -61,7 +61,7 @@ Figure joint_figure(const FitResult& result) {
 }
 
 std::optional<Figure> weight_figure(const FitResult& result) {
-    std::array profiles{Profile{before_style}, Profile{group_style(1)}};
+    std::array profiles{JointProfile{before_style}, JointProfile{group_style(1)}};
     for (const FittedParameter& weight : result.parameters) {
         if (weight.joint > 0) {
             profiles[0].mean.push_back({1.0 * weight.joint, weight.before});
