@@ -162,9 +162,10 @@ std::vector<std::string> fit_cautions(const FitResult& result) {
     if (const std::string names =
             parameters_that(result, [](const auto& one) { return one.on_lower_bound() || one.on_upper_bound(); });
         !names.empty()) {
-        cautions.push_back(fmt::format(
-            "On a bound, and so not set by the target: {}. --bound moves a bound, and --fit frees other parameters.",
-            names));
+        cautions.push_back(
+            fmt::format("On a bound, and so not set by the target: {}. On the command line, wormsim fit --bound moves "
+                        "a bound, and --fit frees other parameters.",
+                        names));
     }
     if (const std::string names = parameters_that(result, [](const auto& one) { return !one.determined(); });
         !names.empty()) {

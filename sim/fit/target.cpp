@@ -23,15 +23,17 @@ Target read_animals(const std::vector<Path>& inputs, State state, int jobs) {
     std::vector<TargetAnimal> animals;
     for (const Animal& animal : side.animals) {
         if (!animal.head_known) {
-            target.left_out.push_back(fmt::format(
-                "{} is left out: its head is unknown, so forward cannot be told from reverse. Track it with --head.",
-                animal.name));
+            target.left_out.push_back(
+                fmt::format("{} is left out: its head is unknown, so forward cannot be told from reverse. Name it with "
+                            "wormanalyzer track --head.",
+                            animal.name));
         } else if (!animal.shows(state)) {
-            target.left_out.push_back(fmt::format(
-                "{} is left out: it has {} in the state {}, and {} are needed. Check --state, and that it has 2 frames "
-                "a second or more.",
-                animal.name, show_duration(animal.seconds_in(state)), to_string(state),
-                show_duration(shortest_state_s)));
+            target.left_out.push_back(
+                fmt::format("{} is left out: it has {} in the state {}, and {} are needed. Check the state, and that "
+                            "it has 2 frames "
+                            "a second or more.",
+                            animal.name, show_duration(animal.seconds_in(state)), to_string(state),
+                            show_duration(shortest_state_s)));
         } else {
             animals.push_back({animal.name, {}, animal.optics, animal.seconds_in(state)});
             for (FeatureId id = 0; id < feature::per_frame_count; ++id) {

@@ -66,7 +66,10 @@ void describe_results(const SavedExperiment& experiment, Json& description) {
     description["fit"] =
         fit["recording"].empty()
             ? Json()
-            : Json{{"recording", fit["recording"]}, {"state", fit["state"]}, {"summary", fit["summary"]}};
+            : Json{{"recording", fit["recording"]},
+                   {"state", fit["state"]},
+                   {"summary", fit["summary"]},
+                   {"stale", fit.contains("settings") && fit["settings"] != fingerprint(experiment.config)}};
 }
 
 /// After a restart, the warnings of the results still stand beside them.
@@ -107,6 +110,11 @@ std::vector<RunEntry> SavedExperiment::runs() const try {
     while (table.next_row()) {
         RunEntry& run = entries.emplace_back(
             RunEntry{std::string(table.text(table.column("name"))), std::string(table.text(table.column("error")))});
+        for (std::size_t i = 0; i < table.columns().size(); ++i) {
+            if (table.columns()[i].starts_with("sweep.")) {
+                run.swept[table.columns()[i]] = table.text(i);
+            }
+        }
         const Path file = folder / results_part / (run.name + std::string(skeleton_extension));
         if (std::error_code ignored; run.error.empty() && !(is_entry_name(run.name) && exists(file, ignored))) {
             run.error = "Its skeleton file is gone. Run the experiment again.";
@@ -164,11 +172,13 @@ SavedExperiment open_experiment(const Workspace& workspace, const std::string& i
     throw Refusal(Status::conflict, error.what());
 }
 
-std::string create_experiment(const Workspace& workspace, const std::string& name, const std::string& preset,
-                              const Config& config) {
+std::string create_experiment(const Workspace& workspace, const std::string& name, const SavedExperiment& source) {
     std::string id = free_name(name, workspace.folder());
     const StagedFolder staged(workspace.folder() / id);
-    SavedExperiment{staged.path(), name, preset, staged.path() / (id + ".json"), config}.save();
+    SavedExperiment{staged.path(), name, source.preset, staged.path() / (id + ".json"), source.config}.save();
+    if (!source.folder.empty() && is_directory(source.folder / recordings_part)) {
+        copy(source.folder / recordings_part, staged.path() / recordings_part);
+    }
     staged.publish();
     return id;
 }

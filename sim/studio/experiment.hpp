@@ -7,10 +7,14 @@
 
 namespace wormgait::studio {
 
+/// By the column's name, `sweep.KEY`.
+using SweptValues = std::map<std::string, std::string>;
+
 /// A row of the manifest of an experiment's results.
 struct RunEntry {
     std::string name;
     std::string error;  ///< Empty if its skeleton file is there.
+    SweptValues swept;
 };
 
 /// An experiment as its folder holds it (docs/studio-api.md).
@@ -40,9 +44,8 @@ struct SavedExperiment {
 /// Throws a Refusal if it is missing, damaged, or holds a link.
 SavedExperiment open_experiment(const Workspace& workspace, const std::string& id);
 
-/// Returns its id.
-std::string create_experiment(const Workspace& workspace, const std::string& name, const std::string& preset,
-                              const Config& config);
+/// Returns its id. It gets copies of the recordings of `source`, if that has a folder.
+std::string create_experiment(const Workspace& workspace, const std::string& name, const SavedExperiment& source);
 
 /// The text of a config file in the workspace, which may lead to no other file.
 Config read_lone_config(const Path& path);

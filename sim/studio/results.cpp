@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "common/features/feature_tables.hpp"
 #include "common/features/plausibility.hpp"
 #include "common/skeleton/skeleton_file.hpp"
+#include "common/support/error.hpp"
 #include "sim/config/config_file.hpp"
 
 namespace wormgait::studio {
@@ -38,6 +38,19 @@ std::vector<std::string> caveats_of(const Recording& recording, const TrackFeatu
     return caveats;
 }
 
+Json describe_rows(const std::vector<BatchSummary::Row>& rows) {
+    Json list = Json::array();
+    for (const BatchSummary::Row& row : rows) {
+        list.push_back({{"state", row.state},
+                        {"feature", row.feature},
+                        {"unit", row.unit},
+                        {"n", row.n},
+                        {"mean", row.mean},
+                        {"sd", row.sd}});
+    }
+    return list;
+}
+
 }  // namespace
 
 std::vector<ViewedRun> read_panels(const SavedExperiment& experiment, const std::string& run,
@@ -61,22 +74,19 @@ Json describe_features(const Path& skeleton) {
         throw InputError("{}: the file has no frames. If it was cut short, make it again.", skeleton.string());
     }
     const TrackFeatures features = measure_features(recording, *track);
-    Json rows = Json::array();
-    for (const State state : summary_states) {
-        const bool occurs = frames_in(features, state) > 0;
-        for (FeatureId id = 0; id < feature::count; ++id) {
-            if (has_summary_row(features, state, occurs, id)) {
-                const Summary summary = summarise(features, state, id);
-                rows.push_back({{"state", to_string(state)},
-                                {"feature", feature_catalogue()[id].name},
-                                {"unit", features.unit(id)},
-                                {"n", summary.n},
-                                {"mean", summary.mean},
-                                {"sd", summary.sd}});
-            }
+    return {{"rows", describe_rows(summary_rows(features))}, {"omissions", caveats_of(recording, features)}};
+}
+
+Json describe_means(const BatchSummary& summary) {
+    Json groups = Json::array();
+    for (const BatchSummary::Group& group : summary.groups) {
+        Json runs = Json::array();
+        for (const BatchSummary::Run& run : group.runs) {
+            runs.push_back(run.name);
         }
+        groups.push_back({{"swept", group.swept}, {"runs", runs}, {"rows", describe_rows(group.rows)}});
     }
-    return {{"rows", rows}, {"omissions", caveats_of(recording, features)}};
+    return {{"groups", groups}};
 }
 
 Json describe_paths(const SavedExperiment& experiment) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/studio/experiment.hpp"
+#include "sim/studio/batch_summary.hpp"
 #include "sim/view/viewed_run.hpp"
 
 namespace wormgait::studio {
@@ -11,6 +11,8 @@ std::vector<ViewedRun> read_panels(const SavedExperiment& experiment, const std:
 
 /// The rows of summary.csv for a skeleton file, and the reasons for empty ones. Of several worms, the longest track.
 Json describe_features(const Path& skeleton);
+
+Json describe_means(const BatchSummary& summary);
 
 /// The path of each run's centre, thinned.
 Json describe_paths(const SavedExperiment& experiment);

@@ -90,7 +90,10 @@ Reply create(const Call& call) {
             throw UsageError("The config: {}", error.what());
         }
     }
-    const std::string id = create_experiment(workspace, text_in(body, "name"), source.preset, source.config);
+    if (body.contains("recordings_of")) {
+        source.folder = open_experiment(workspace, text_in(body, "recordings_of")).folder;
+    }
+    const std::string id = create_experiment(workspace, text_in(body, "name"), source);
     call.studio.queue.forget(id);
     return json_reply(describe_experiment(open_experiment(workspace, id), call.studio.queue));
 }
@@ -152,6 +155,12 @@ Reply skeleton(const Call& call) {
     return {read_text_file(file), "text/csv", file.filename()};
 }
 
+BatchSummary batch_of(const Call& call) { return summarise_batch(call.experiment(), call.studio.jobs); }
+
+Reply runs_csv(const Call& call) { return {run_table(batch_of(call)), "text/csv", "summary.csv"}; }
+
+Reply means_csv(const Call& call) { return {mean_table(batch_of(call)), "text/csv", "means.csv"}; }
+
 Reply upload(const Call& call) {
     add_recording(call.experiment(), call.request.parameter("name"), call.request.body);
     return call.described();
@@ -208,6 +217,9 @@ const std::vector<Route>& routes() {
         {"GET", "api/experiments/*/job", job},
         {"GET", "api/experiments/*/config", config},
         {"GET", "api/experiments/*/paths", [](C call) { return json_reply(describe_paths(call.experiment())); }},
+        {"GET", "api/experiments/*/means", [](C call) { return json_reply(describe_means(batch_of(call))); }},
+        {"GET", "api/experiments/*/means.csv", means_csv},
+        {"GET", "api/experiments/*/summary.csv", runs_csv},
         {"GET", "api/experiments/*/runs/*/skeleton", skeleton},
         {"GET", "api/experiments/*/runs/*/view", [](C call) { return Reply{view_data_text(call.panels())}; }},
         {"GET", "api/experiments/*/runs/*/page",

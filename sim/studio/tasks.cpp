@@ -72,7 +72,10 @@ std::string summary_of(const Recording& recording, const Path& file) {
         throw InputError("{}: no frame has a midline. Choose another recording.", file.string());
     }
     return fmt::format("{} worm{}, {:.1f} s, a midline in {} of {} frames, in {}.", recording.tracks.size(),
-                       recording.tracks.size() == 1 ? "" : "s", longest_s, midlines, frames, to_string(recording.unit));
+                       recording.tracks.size() == 1 ? "" : "s", longest_s, midlines, frames,
+                       recording.unit == Unit::um   ? "micrometres"
+                       : recording.unit == Unit::px ? "pixels"
+                                                    : "body lengths");
 }
 
 }  // namespace
@@ -110,8 +113,14 @@ Task run_task(const Workspace& workspace, const SavedExperiment& experiment, int
 Task compare_task(const Workspace& workspace, const SavedExperiment& experiment, const std::string& recording,
                   int jobs) {
     const Path file = experiment.recording_file(recording);
-    if (experiment.runs().empty()) {
+    const std::vector<RunEntry> runs = experiment.runs();
+    if (runs.empty()) {
         throw Refusal(Status::conflict, "There is no simulated worm to compare yet. Run the experiment first.");
+    }
+    if (std::ranges::any_of(runs, [&](const RunEntry& run) { return run.swept != runs.front().swept; })) {
+        throw Refusal(Status::conflict,
+                      "These runs are of a sweep, and a comparison would pool worms with different settings. Empty the "
+                      "sweep under Setup, and run again.");
     }
     return [&workspace, experiment, file, recording, jobs](const Transcript& transcript) {
         const StagedFolder staged(checked_part(workspace, experiment, comparison_part));
@@ -141,7 +150,9 @@ Task fit_task(const Workspace& workspace, const SavedExperiment& experiment, con
             throw UsageError("A fit starts from one config, not from a sweep. Empty the sweep first.");
         }
         const StagedFolder staged(checked_part(workspace, experiment, fit_part));
-        const Path start = staged.path() / "start.json";
+        const Path start =
+            staged.path() / "start" / experiment.config_file.filename();  // The report is named after it.
+        create_directory(start.parent_path());
         write_file(start, experiment.config.file_text());
         try {
             run_fit({.config = start, .targets = {file}, .state = state, .folder = staged.path(), .jobs = jobs});
@@ -154,7 +165,12 @@ Task fit_task(const Workspace& workspace, const SavedExperiment& experiment, con
         std::vector<std::string> verdict = transcript.messages(Observer::Level::note);
         verdict.pop_back();  // It says where the files were written.
         std::string summary = joined(verdict, "\n");
-        write_about(staged.path(), {{"recording", recording}, {"state", state}, {"summary", summary}}, transcript);
+        write_about(staged.path(),
+                    {{"recording", recording},
+                     {"state", state},
+                     {"settings", fingerprint(experiment.config)},
+                     {"summary", summary}},
+                    transcript);
         publish(workspace, staged);
         return summary;
     };

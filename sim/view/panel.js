@@ -105,7 +105,7 @@ class Panel {
       addElement(row, "span", "replay-ramp").style.background = `linear-gradient(to right, ${activationRamp})`;
       row.append("1");
     }
-    return {head, clock, menu, gap: addElement(overlay, "p", "replay-gap"),
+    return {head, title, clock, menu, gap: addElement(overlay, "p", "replay-gap"),
       scale: addElement(overlay, "div", "replay-scale")};
   }
 
@@ -229,8 +229,22 @@ class Panel {
       tip.z += (this.run.hasHeights ? 0.025 : 0.05) * this.run.length / this.space.unit;
       const [left, top] = this.onScreen(tip);
       head.style.transform = `translate(${left}px, ${top}px) translate(-50%, -100%)`;
+      head.style.visibility = this.coversTitle(head.getBoundingClientRect()) ? "hidden" : "";
     }
     this.surroundings?.showTouches(pose, time);
+  }
+
+  /**
+   * Whether a label would stand on the words of the title or its notes. Their boxes are as wide as the panel.
+   * @param {DOMRect} label
+   */
+  coversTitle(label) {
+    const words = document.createRange();
+    return [...this.labels.title.querySelectorAll("h2, p, li")].some((line) => {
+      words.selectNodeContents(line);
+      const {left, right, top, bottom} = words.getBoundingClientRect();
+      return label.left < right && label.right > left && label.top < bottom && label.bottom > top;
+    });
   }
 
   /** @param {any} point In the scene. */

@@ -110,6 +110,14 @@ class Studio(StudioTest):
         self.assertEqual((config.parent / "results" / skeleton.name).read_bytes(), skeleton.read_bytes())
         self.assertIn("createReplay", self.download("#save-page", "finding-food.html").read_text())
 
+    def test_a_batch_is_summed_up(self) -> None:
+        self.start_with("three", extends="chemotaxis", runs=3, duration_s=15)
+        self.run_and_watch()
+        self.wait_for_text(".features", "All 3 worms")
+        self.assertEqual(self.texts(".outcome"), ["0 of 3 worms (0 %) reached the food."])
+        self.assertRegex(self.feature("length")[1], r"^\d+\s±\s[\d.]+\sµm$")
+        self.assertIn("forward,length,um,3,", self.download("#save-means", "three-means.csv").read_text())
+
     def test_names_stay_text_when_renamed_duplicated_and_deleted(self) -> None:
         self.start_with("short", extends="schedule", duration_s=2)
         self.one("#rename").click()
@@ -159,6 +167,19 @@ class Studio(StudioTest):
         config = json.loads(wait_for(lambda: file.read_text() if file.exists() else "", "the config"))
         self.assertEqual(config["ablate"], ["ALM"])
         self.assertLess(config["environment"]["attractants"][0]["y_um"], 0)
+
+    def test_a_circuit_is_cleared_in_one_step(self) -> None:
+        self.start_with("own", extends="touch-front", ablate=["ALM"])
+        before = self.saved()["settings"]
+        self.show_tab("circuit")
+        self.tab_to("[data-action=clear]")
+        self.press(Keys.ENTER)
+        settings = self.saved()["settings"]
+        self.assertEqual([settings[f"controller.network.{key}"] for key in ("neurons", "outputs")], [[], []])
+        self.assertEqual(settings["ablate"], [])
+        self.assertTrue(self.has_focus("[data-add=neuron]"))
+        self.chord(Keys.CONTROL, "z")
+        self.assertEqual(self.saved()["settings"], before)
 
     def test_a_slow_answer_loses_no_edit_and_run_waits_for_it(self) -> None:
         self.start_from("schedule")

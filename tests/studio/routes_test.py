@@ -5,6 +5,7 @@ import json
 import random
 import shutil
 import signal
+import statistics
 import subprocess
 import time
 
@@ -33,6 +34,43 @@ class Experiments(StudioTest):
         self.assertEqual(results, files_in(self.scratch / "again"))
         self.assertEqual(self.fetch("worm/runs/worm_seed-4_run-2/skeleton"), results["worm_seed-4_run-2.skel.csv"])
         self.assertEqual([len(path["points"]) for path in self.call("GET", "worm/paths")["paths"]], [20] * 4)
+
+    def table(self, route: str, **wanted: str) -> list[dict[str, str]]:
+        rows = csv.DictReader(self.fetch(route).decode().splitlines())
+        return [row for row in rows if wanted.items() <= row.items()]
+
+    def test_means_are_over_the_runs_of_each_point_of_a_sweep(self) -> None:
+        self.create(preset="touch-circuit", runs=3, duration_s=8, sweep={"body.length_um": [900, 1100]})
+        self.call("GET", "worm/means", 404)
+        self.finish()
+        for length in ("900", "1100"):
+            wanted = {"state": "forward", "feature": "speed", "sweep.body.length_um": length}
+            speeds = [float(row["mean"]) for row in self.table("worm/summary.csv", **wanted)]
+            [pooled] = self.table("worm/means.csv", **wanted)
+            self.assertEqual((len(speeds), pooled["runs"]), (3, "3"))
+            self.assertAlmostEqual(float(pooled["mean"]), statistics.mean(speeds), delta=0.002)
+            self.assertAlmostEqual(float(pooled["sd"]), statistics.stdev(speeds), delta=0.002)
+        self.upload("real.skel.csv", self.simulated())
+        self.assertIn("sweep", self.call("POST", "worm/compare", 409, recording="real")["error"])
+
+    def test_food_is_reached_where_it_lay_during_the_run(self) -> None:
+        ahead, behind = ({"x_um": x, "y_um": 0} for x in (2200, -2200))
+        self.create(preset="touch-circuit", runs=2, duration_s=10, **{"environment.attractants": [ahead, behind]})
+        self.finish()
+        self.change("worm", {"environment.attractants": [behind]})
+        [group] = self.call("GET", "worm/means")["groups"]
+        self.assertEqual([(row["n"], row["mean"]) for row in group["rows"] if row["feature"].endswith("_reached")],
+                         [(2, 1), (2, 0)])
+
+    def test_reversals_are_counted_after_each_touch(self) -> None:
+        touches = [{"place": "front", "time_s": time_s} for time_s in (5, 7, 11.5)]
+        self.create(preset="touch-front", runs=2, duration_s=12, sweep={"ablate": [[], ["ALM", "AVM"]]},
+                    **{"environment.touches": touches})
+        self.finish()
+        counts = [[(row["n"], row["mean"]) for row in group["rows"] if row["feature"].endswith("_reversed")]
+                  for group in self.call("GET", "worm/means")["groups"]]
+        # The intact worms are still backing at the second touch, and the third is too near the end.
+        self.assertEqual(counts, [[(2, 1), (0, None), (0, None)], [(2, 0), (2, 0), (0, None)]])
 
     def test_problems_name_their_key(self) -> None:
         self.assertIn("AVM", self.create(preset="touch-front")["neurons"])
@@ -168,6 +206,14 @@ class RealWorms(StudioTest):
         self.assertEqual({(row["state"], row["feature"]): None if row["mean"] is None else float(f"{row['mean']:.6g}")
                           for row in rows}, {key: float(mean) if mean else None for key, mean in wanted.items()})
 
+    def test_a_copy_keeps_the_recordings(self) -> None:
+        recordings = self.call("GET", "worm")["recordings"]
+        self.assertEqual(self.call("POST", name="copy", copy="worm")["recordings"], recordings)
+        self.assertEqual(self.call("POST", name="new", preset="tap", recordings_of="worm")["recordings"], recordings)
+        self.call("POST", status=404, name="other", preset="tap", recordings_of="..")
+        self.call("DELETE", "worm")
+        self.assertTrue(self.call("GET", "copy/recordings/real/features")["rows"])
+
     def test_a_recording_is_replayed_and_compared(self) -> None:
         recordings = self.upload("Real.wcon", self.simulated("wcon"))["recordings"]
         self.assertEqual({entry["id"]: entry["name"] for entry in recordings},
@@ -192,7 +238,8 @@ class RealWorms(StudioTest):
         self.wormsim("fit", "workspace/worm/worm.json", "--to", "csv", "--state", "forward", "-o", "fit")
         fitted = json.loads((self.scratch / "fit/fitted.json").read_text())["controller"]["forward"]["frequency_hz"]
         self.assertEqual(self.call("GET", "worm/fit/settings")["settings"]["controller.forward.frequency_hz"], fitted)
-        self.assertIn(b"<html", self.fetch("worm/fit/report"))
+        self.assertIn("“worm.json”", self.fetch("worm/fit/report").decode())
+        self.assertEqual([self.change("worm", {"seed": seed})["fit"]["stale"] for seed in (2, 1)], [True, False])
 
         earlier = files_in(self.workspace / "worm/fit")
         job = self.finish(kind="fit", state="failed", body={"recording": "real", "state": "reverse"})["job"]

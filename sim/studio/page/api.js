@@ -13,7 +13,7 @@
  * @typedef {{id: string, name: string, preset: string, settings: StudioSettings, problems: StudioProblem[],
  *   unread: string[], neurons: string[], job: StudioJob|null, runs: {name: string, status: string, error: string}[],
  *   stale: boolean, recordings: {id: string, name: string, summary: string}[], comparison: {recording: string}|null,
- *   fit: {recording: string, state: string, summary: string}|null, folder: string}} Experiment
+ *   fit: {recording: string, state: string, summary: string, stale: boolean}|null, folder: string}} Experiment
  */
 
 /** No answer came, as opposed to a refusal. */

@@ -287,6 +287,12 @@ class CircuitEditor extends DesignEditor {
                 {class: "d-tools", key: "tools"},
                 controller === "network" &&
                   actionButton("+ Neuron", () => addNeuron(this), {"aria-label": "Add a neuron", "data-add": "neuron"}),
+                controller === "network" &&
+                  actionButton("Remove all", () => removeAllNeurons(this), {
+                    title: "Start a circuit of your own. Undo brings this one back.",
+                    "data-action": "clear",
+                    disabled: this.neurons().length === 0,
+                  }),
                 this.finder(),
                 sketch("span", {class: "d-spacer"}),
                 diagramLegend(),

@@ -87,6 +87,14 @@ function removeNeuron(editor, name) {
 }
 
 /** @param {CircuitEditor} editor */
+function removeAllNeurons(editor) {
+  const lists = [neuronsKey, ...Object.keys(linkEnds).map((list) => networkKey + list)];
+  const /** @type {StudioSettings} */ changes = Object.fromEntries(lists.map((key) => [key, []]));
+  editor.draft.set({...changes, ...withoutLostCells((key) => changes[key] ?? editor.get(key))});
+  editor.focus("[data-add='neuron']");
+}
+
+/** @param {CircuitEditor} editor */
 function addNeuron(editor) {
   let number = 1;
   while (editor.neurons().some((name) => sameCell(name, `N${number}`))) {

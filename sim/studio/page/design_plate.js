@@ -225,6 +225,7 @@ class PlateEditor extends BoardEditor {
       this.centre = {x: from.x + dx * this.scale, y: from.y + dy * this.scale};
       return {};
     };
+    const origins = this.draft.isStale() ? "runs with older settings" : "the last runs";
     return sketch(
       "svg",
       {
@@ -262,7 +263,7 @@ class PlateEditor extends BoardEditor {
       this.figures(things),
       sketch("path", {d: `M14 ${height - 18}v6h${bar / this.scale}v-6`, class: "d-arrow"}),
       drawnLabel(bar >= 1000 ? `${bar / 1000} mm` : `${bar} µm`, 20, height - 18, "start"),
-      this.draft.paths().length > 0 && drawnLabel("Thin lines: paths of the last runs", width - 8, height - 10, "end"),
+      this.draft.paths().length > 0 && drawnLabel(`Thin lines: paths of ${origins}`, width - 8, height - 10, "end"),
     );
   }
 

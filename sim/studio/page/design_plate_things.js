@@ -115,7 +115,7 @@ function wormThing(plate) {
     fields: () => [...keys, "settle_s"].map((key) => settingField(plate, key)),
     extras: () => [
       plate.get("settle_s") > 0 &&
-        sketch("p", {class: "d-help"}, "It crawls off while it settles. At 0 s the recording starts here."),
+        sketch("p", {class: "d-help"}, "It crawls off while it settles. Set that time to 0 to record from here."),
     ],
     figure: () => [
       sketch(

@@ -6,6 +6,7 @@ const plainKeys = ["engine", "controller.type", "medium.law", "duration_s", "run
 
 /** @type {Record<string, string>} The schema describes these as they are written in a file. */
 const formHelp = {
+  first_run: "Number of the first worm. Raise it in a duplicate, to get other worms than the first batch.",
   sweep: "Try several values of a setting. Every combination is run, each with the same number of worms.",
   variation: "How much the worms differ: each setting's relative standard deviation. The first worm is not varied.",
 };

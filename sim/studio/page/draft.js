@@ -14,6 +14,7 @@
  * @property {(key: string) => boolean} isRead
  * @property {() => string[]} neurons
  * @property {() => {name: string, points: number[][]}[]} paths Of the last runs.
+ * @property {() => boolean} isStale Whether those had other settings.
  * @property {(listener: () => void) => () => void} subscribe Calls after any change, or answer of the server.
  *   Returns what ends that.
  */
@@ -149,6 +150,10 @@ class ExperimentDraft {
 
   paths() {
     return this.lastPaths;
+  }
+
+  isStale() {
+    return this.experiment.stale;
   }
 
   /** @param {() => void} listener */

@@ -41,6 +41,8 @@ class ExperimentScreen {
     this.view = null;
     /** What the user chose to look at, which outlives a change of tab. */
     this.chosen = {run: "", recording: "", state: "forward", uploading: ""};
+    /** @type {{ended: number, groups: RunGroup[], remark: string}|null} Of the results that `ended` counts. */
+    this.means = null;
     this.starting = false;
     this.removal = new AbortController();
     fill(byId("screen"), this.makeHead(), this.makeTabBar(), h("div", {id: "problems", "aria-live": "polite"}),

@@ -15,7 +15,6 @@ async function addRecording({draft, chosen, studio}, file) {
     const known = draft.experiment.recordings.map(({id}) => id);
     await draft.send("POST", `${draft.url("recordings")}?name=${encodeURIComponent(file.name)}`, bytes);
     chosen.recording = draft.experiment.recordings.find(({id}) => !known.includes(id))?.id ?? chosen.recording;
-    studio.uploads.set(draft.url("recordings", chosen.recording), file);
   });
   chosen.uploading = "";
   draft.notify();
@@ -139,10 +138,11 @@ class RealWormTab {
    * @param {boolean} hasReport
    */
   compareControls(recording, possible, hasReport) {
-    const onclick = () => possible && this.screen.begin("compare", {recording});
+    const onclick = () => (possible || isUnderWay(this.draft.experiment.job) ?
+      this.screen.begin("compare", {recording}) : showFailure("There is nothing to compare yet", "Press Run first."));
     return h("div", {class: "actions"},
       h("button", {id: "compare", "aria-disabled": !possible, onclick}, "Compare with the runs"),
-      hasReport && h("button", {id: "compare-report", onclick: () => this.open("compare")}, "Show the report"));
+      hasReport && h("button", {id: "compare-report", onclick: () => this.open("compare")}, "Show it"));
   }
 
   /**
@@ -157,16 +157,11 @@ class RealWormTab {
       h("p", {class: "muted"}, "A fit tunes a copy of the model to move like this worm.")];
   }
 
-  /** The chosen recording's file, if it was added since the page was opened. */
-  upload() {
-    return this.screen.studio.uploads.get(this.draft.url("recordings", chosenRecording(this.screen)?.id ?? ""));
-  }
-
   fitAdvice() {
-    const {studio} = this.screen;
+    const {draft, screen: {studio}} = this;
     const title = presetTitle(fittablePreset);
     const onclick = () => attempt("The experiment could not be made", () => (
-      studio.create(title, {preset: fittablePreset}, {recording: this.upload()})));
+      studio.create(title, {preset: fittablePreset, recordings_of: draft.experiment.id}, {tab: "real"})));
     return h("p", {class: "muted"}, "This experiment cannot be fitted: that needs a steady wave on a rigid body. ",
       h("button", {id: "start-fittable", class: "link", onclick}, `Start from “${title}”`));
   }
@@ -176,11 +171,16 @@ class RealWormTab {
     const {draft, screen: {studio}} = this;
     const adopt = () => attempt("The experiment could not be made", async () => {
       const {settings} = await callServer("GET", draft.url("fit", "settings"));
-      await studio.create(`Fitted to ${name}`, {copy: draft.experiment.id}, {settings, recording: this.upload()});
+      await studio.create(`Fitted to ${name.replace(/(\.skel)?\.(csv|wcon)(\.zip)?$/i, "")}`,
+        {copy: draft.experiment.id}, {settings, tab: "real"});
     });
-    return [h("p", {}, draft.experiment.fit?.summary.split("\n")[0]), h("div", {class: "actions"},
-      h("button", {id: "fit-report", onclick: () => this.open("fit")}, "Show the report"),
-      h("button", {id: "adopt-fit", class: "primary", onclick: adopt}, "New experiment from this fit"))];
+    const {fit} = draft.experiment;
+    const caution = "This fit started from older settings. An experiment made from it has those, not your changes.";
+    return [h("p", {}, fit?.summary.split("\n")[0]), fit?.stale && h("p", {class: "banner"}, caution),
+      h("div", {class: "actions"},
+        h("button", {id: "fit-report", onclick: () => this.open("fit")}, "Show the fit"),
+        h("button", {id: "adopt-fit", class: "primary", onclick: adopt}, "New experiment from this fit")),
+      h("p", {class: "muted"}, "The simulated worm of this experiment is still the one before the fit.")];
   }
 }
 

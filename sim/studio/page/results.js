@@ -68,10 +68,13 @@ class LoadedArea {
    * @param {any} state
    * @param {Record<string, string>} sources The address of each column, by its title.
    * @param {{state: string}} chosen
+   * @param {RunGroup} [group] Has a column of its own, if it is of several runs.
    */
-  measure(state, sources, chosen) {
-    this.show(state, Object.values(sources), (answers) => fill(this.element, answers.length > 0 &&
-      featurePanel(Object.keys(sources).map((title, i) => ({title, ...answers[i]})), chosen)));
+  measure(state, sources, chosen, group) {
+    const runs = group?.runs.length ?? 0;
+    const pooled = group && runs > 1 ? [{title: `All ${runs} worms`, rows: group.rows, omissions: [], runs}] : [];
+    this.show([state, runs > 1], Object.values(sources), (answers) => fill(this.element, answers.length > 0 &&
+      featurePanel([...Object.keys(sources).map((title, i) => ({title, ...answers[i]})), ...pooled], chosen)));
   }
 
   destroy() {
@@ -170,17 +173,34 @@ function showWatching(panel, screen, {above, below}, update) {
 }
 
 /**
+ * The means over the runs that share the chosen one's settings, or why there are none. They are asked for once.
+ * @param {ExperimentScreen} screen
+ * @returns {{group?: RunGroup, remark: string}}
+ */
+function chosenGroup(screen) {
+  const {draft} = screen;
+  if (screen.means?.ended !== draft.ended.run) {
+    const means = screen.means = {ended: draft.ended.run, groups: [], remark: "Measuring all the runs…"};
+    callServer("GET", draft.url("means")).then(({groups}) => Object.assign(means, {groups, remark: ""}),
+      (error) => (means.remark = `The runs cannot be summed up. ${error.message}`)).then(() => draft.notify());
+  }
+  const group = screen.means.groups.find(({runs}) => runs.includes(chosenRun(screen)?.name ?? ""));
+  const swept = Object.entries(group?.swept ?? {}).map(([key, value]) => `${key.replace("sweep.", "")} = ${value}`);
+  return {group, remark: swept.length > 0 ? `Only the runs with ${swept.join(", ")}.` : screen.means.remark};
+}
+
+/**
  * @param {HTMLElement} panel
  * @param {ExperimentScreen} screen
  */
 function showResults(panel, screen) {
   const {draft} = screen;
-  const [offer, allPaths] = [h("div"), h("p")];
+  const [offer, allPaths, outcome, tables] = [h("div"), h("p"), h("div"), h("div")];
   const record = (/** @type {string[]} */ keys) => {
     draft.set(Object.fromEntries(keys.map((key) => [key, true])));
     screen.run();
   };
-  return showWatching(panel, screen, {above: [], below: [allPaths, offer]}, (stage, features) => {
+  return showWatching(panel, screen, {above: [outcome], below: [tables, allPaths, offer]}, (stage, features) => {
     const run = chosenRun(screen);
     const watchable = run?.status === "ok";
     if (watchable) {
@@ -188,7 +208,14 @@ function showResults(panel, screen) {
     } else {
       explainNoRun(stage, screen);
     }
-    features.measure(draft.ended.run, watchable ? {Mean: draft.url("runs", run.name, "features")} : {}, screen.chosen);
+    const {group, remark} = watchable ? chosenGroup(screen) : {group: undefined, remark: ""};
+    const isBatch = draft.experiment.runs.length > 1;
+    panel.firstElementChild?.classList.toggle("batch", isBatch);
+    features.measure(draft.ended.run, watchable ? {"This worm": draft.url("runs", run.name, "features")} : {},
+      screen.chosen, group);
+    refill(outcome, [group, remark], () => (
+      [isBatch && remark && h("p", {class: "muted"}, remark), group && outcomeLines(group)]));
+    refill(tables, [watchable, isBatch], () => watchable && tableButtons(draft));
     const count = watchable ? draft.paths().length : 0;
     refill(allPaths, count, () => count > 1 &&
       h("button", {class: "link", onclick: () => screen.showTab("plate")}, `See all ${count} paths on the plate`));

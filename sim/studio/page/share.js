@@ -16,6 +16,16 @@ function saveDownload(draft, url, name) {
   });
 }
 
+/** @param {ExperimentDraft} draft */
+function tableButtons(draft) {
+  const button = (/** @type {string} */ name, /** @type {string} */ label) => h("button", {
+    id: `save-${name}`,
+    onclick: () => saveDownload(draft, draft.url(`${name}.csv`), `${draft.experiment.id}-${name}.csv`),
+  }, label);
+  return h("div", {class: "actions"}, button("summary", "Each worm's features (CSV)"),
+    draft.experiment.runs.length > 1 && button("means", "Means and SDs (CSV)"));
+}
+
 /** @param {ExperimentScreen} screen */
 function shareConfig({draft}) {
   const {id, stale, runs} = draft.experiment;
@@ -49,7 +59,8 @@ function shareRun(screen) {
           `page?beside=${encodeURIComponent(recording.id)}`, "-beside-real.html"))),
     h("section", {}, h("h2", {}, "Analyse it"),
       h("p", {}, "The worm's midline in every frame, as a table for wormanalyzer, R, Python or a spreadsheet."),
-      button("save-skeleton", "Download the skeleton file", "skeleton", ".skel.csv"))];
+      h("p", {}, button("save-skeleton", "Download the skeleton file", "skeleton", ".skel.csv")),
+      h("p", {}, "All the features, of every run."), tableButtons(draft))];
 }
 
 /**
@@ -65,7 +76,7 @@ function showShare(panel, screen) {
   const update = () => {
     refill(config, [draft.experiment.stale, draft.hasErrors()], () => shareConfig(screen));
     showRunMenu(runMenu, screen);
-    refill(files, [chosenRun(screen), chosenRecording(screen)], () => shareRun(screen));
+    refill(files, [chosenRun(screen), chosenRecording(screen), draft.experiment.runs.length], () => shareRun(screen));
   };
   update();
   return {destroy: draft.subscribe(update)};

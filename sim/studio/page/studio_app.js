@@ -39,8 +39,6 @@ class Studio {
     this.latest = {list: 0, screen: 0};
     this.listedAt = 0;
     this.creating = false;
-    /** @type {Map<string, File>} By the recording's address, so that it can follow into an experiment made for it. */
-    this.uploads = new Map();
   }
 
   async begin() {
@@ -195,10 +193,10 @@ class Studio {
   /**
    * Makes an experiment and opens it. A double click makes only one.
    * @param {string} name A number is added if it is taken.
-   * @param {{preset: string}|{copy: string}|{config: string}} source
-   * @param {{settings?: StudioSettings, recording?: File}} extras What to change in it, and to add to it.
+   * @param {{preset: string, recordings_of?: string}|{copy: string}|{config: string}} source
+   * @param {{settings?: StudioSettings, tab?: string}} extras What to change in it, and where to open it.
    */
-  async create(name, source, {settings, recording} = {}) {
+  async create(name, source, {settings, tab = "setup"} = {}) {
     if (this.creating) {
       return;
     }
@@ -214,10 +212,7 @@ class Studio {
       if (settings) {
         await callServer("PUT", experimentUrl(id), {settings});
       }
-      await this.go(addressOf(id, "setup"));
-      if (recording && this.draft?.experiment.id === id) {
-        this.view?.takeFile?.(recording);
-      }
+      await this.go(addressOf(id, tab));
     } finally {
       this.creating = false;
     }
