@@ -102,7 +102,7 @@ void explain_header(const Recording& recording, const TrackFeatures& features, R
     if (!recording.head_known) {
         reasons.whole(features_where([](const FeatureInfo& info) { return info.needs_head; }),
                       "The head is unknown, so joints cannot be numbered, speeds have no sign, and forward and "
-                      "reverse are both 'moving'. Track the video with --head.");
+                      "reverse are both 'moving'. Name it with wormanalyzer track --head.");
     }
     if (features.body_unit == Unit::bl) {
         reasons.whole({feature::length}, "Lengths are in body lengths, which leaves the body itself without a size.");

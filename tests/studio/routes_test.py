@@ -55,7 +55,8 @@ class Experiments(StudioTest):
 
     def test_food_is_reached_where_it_lay_during_the_run(self) -> None:
         ahead, behind = ({"x_um": x, "y_um": 0} for x in (2200, -2200))
-        self.create(preset="touch-circuit", runs=2, duration_s=10, **{"environment.attractants": [ahead, behind]})
+        self.create(preset="touch-circuit", runs=2, duration_s=10)
+        self.change("worm", {"environment.attractants": [ahead, behind]})
         self.finish()
         self.change("worm", {"environment.attractants": [behind]})
         [group] = self.call("GET", "worm/means")["groups"]
@@ -64,8 +65,8 @@ class Experiments(StudioTest):
 
     def test_reversals_are_counted_after_each_touch(self) -> None:
         touches = [{"place": "front", "time_s": time_s} for time_s in (5, 7, 11.5)]
-        self.create(preset="touch-front", runs=2, duration_s=12, sweep={"ablate": [[], ["ALM", "AVM"]]},
-                    **{"environment.touches": touches})
+        self.create(preset="touch-front", runs=2, duration_s=12, sweep={"ablate": [[], ["ALM", "AVM"]]})
+        self.change("worm", {"environment.touches": touches})
         self.finish()
         counts = [[(row["n"], row["mean"]) for row in group["rows"] if row["feature"].endswith("_reversed")]
                   for group in self.call("GET", "worm/means")["groups"]]

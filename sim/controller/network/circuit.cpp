@@ -132,7 +132,7 @@ Circuit Circuit::from_config(const Config& config) {
                                    item.number("noise")});
     });
     if (circuit.neurons.empty()) {
-        throw UsageError("controller.network.neurons is empty. List some, or extend the preset touch-circuit.");
+        throw UsageError("controller.network.neurons is empty. Add a neuron, or start from the preset touch-circuit.");
     }
     for_each_item(config, "synapses", [&](const ConfigItem& item) {
         circuit.synapses.push_back({roster.find(item, "from"), roster.find(item, "to"), item.number("weight")});
