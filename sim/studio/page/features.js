@@ -82,7 +82,7 @@ function outcomeLines({rows, runs}) {
       const what = found.length > 1 ? `${kind} ${number}` : `the ${kind}`;
       const count = Math.round(n * (mean ?? 0));
       const who = runs.length === 1 ? `The worm ${count ? did : didNot}` :
-        `${count} of ${n} worms (${Math.round(100 * count / n)} %) ${did}`;
+        `${count} of ${n} worms (${+(100 * count / n).toFixed(1)} %) ${did}`;
       return h("p", {class: "outcome"}, n > 0 ? `${who} ${what}.` : `The response to ${what} was not measured.`);
     }), h("p", {class: "muted"}, meaning)];
   });

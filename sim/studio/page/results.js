@@ -120,7 +120,8 @@ function showRunMenu(host, screen) {
     }}, runs.map(({name, status}) => (
       h("option", {value: name, selected: name === chosenRun(screen)?.name}, status !== "ok" && "Failed: ", name))));
     return runs.length > 1 && [h("label", {}, "Run", menu),
-      failed > 0 && h("p", {class: "banner error"}, `${failed} of ${runs.length} runs failed. Choose one to see why.`)];
+      failed > 0 && h("p", {class: "banner error"},
+        `${failed} of ${runs.length} runs failed, and are in no mean or count. Choose one to see why.`)];
   });
 }
 
