@@ -21,6 +21,16 @@ using Wide = double __attribute__((vector_size(sizeof(Strip)), may_alias));
 [[gnu::always_inline]] inline Wide& wide(Strip& strip) { return *reinterpret_cast<Wide*>(&strip); }
 [[gnu::always_inline]] inline const Wide& wide(const Strip& strip) { return *reinterpret_cast<const Wide*>(&strip); }
 
+/// A fine mesh's factor outgrows the cache, so each tile is fetched this many tiles before its turn. As many spare
+/// tiles lie at each end.
+constexpr int fetch_ahead = 32;
+
+[[gnu::always_inline]] inline void fetch(const Tile& tile) {
+    for (const Strip& strip : tile) {
+        __builtin_prefetch(&strip, 0, 2);
+    }
+}
+
 /// The sum of a[i] b[i]^T over `count` tiles, taken from `target`.
 [[gnu::always_inline]] inline void subtract_products(Tile& target, const Tile* a, const Tile* b, int count) {
     Tile sum = target;
@@ -78,6 +88,7 @@ using Wide = double __attribute__((vector_size(sizeof(Strip)), may_alias));
 WORMGAIT_WIDELY_VECTORISED bool factor_row(const Row* rows, Tile* tiles, int i) {
     const auto tile = [&](int row, int column) { return tiles + rows[row].start + (column - rows[row].first); };
     for (int j = rows[i].first; j <= i; ++j) {
+        fetch(tile(i, j)[fetch_ahead]);
         const int first = std::max(rows[i].first, rows[j].first);
         subtract_products(*tile(i, j), tile(i, first), tile(j, first), j - first);
         if (j < i) {
@@ -92,6 +103,7 @@ WORMGAIT_WIDELY_VECTORISED void substitute_forward(std::span<const Row> rows, co
         const Tile* tile = tiles + rows[i].start;
         Tile sums{};
         for (int j = rows[i].first; j < i; ++j, ++tile) {
+            fetch(tile[fetch_ahead]);
 #pragma GCC unroll 8
             for (int k = 0; k < tile_size; ++k) {
                 wide(sums[k]) += wide((*tile)[k]) * x[j].values[k];
@@ -134,6 +146,7 @@ WORMGAIT_WIDELY_VECTORISED void substitute_back(std::span<const Row> rows, const
         const Strip solved = x[i];
         for (int j = i - 1; j >= rows[i].first; --j) {
             --tile;
+            fetch(tile[-fetch_ahead]);
 #pragma GCC unroll 8
             for (int k = 0; k < tile_size; ++k) {
                 wide(pending[j & mask][k]) += wide((*tile)[k]) * wide(solved);
@@ -155,13 +168,13 @@ BandCholesky::BandCholesky(const BlockMatrix& pattern)
             first = std::min(first, 3 * block.column / tile_size);
         }
     }
-    int count = 0;
+    int count = fetch_ahead;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
         rows_[i].start = count;
         count += static_cast<int>(i) - rows_[i].first + 1;
         widest_row_ = std::max(widest_row_, i - rows_[i].first + 1);
     }
-    tiles_.resize(count);
+    tiles_.resize(count + fetch_ahead);
 }
 
 double& BandCholesky::entry(unsigned row, unsigned column) {
