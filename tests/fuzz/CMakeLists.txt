@@ -14,7 +14,7 @@ set(sources
   common/skeleton/midline common/skeleton/recording common/skeleton/skeleton_reader
   common/experiment/sample_sheet
   common/formats/import common/formats/midline_table common/formats/units common/formats/wcon_parser
-  common/formats/wcon_chunks
+  common/formats/wcon_chunks common/formats/archive common/support/pending_file
   sim/config/config sim/config/config_file sim/config/presets sim/config/schema sim/record/trace
   analyzer/track/settings analyzer/track/settings_file analyzer/view/stage_log)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
@@ -24,8 +24,9 @@ wormgait_embed_presets(fuzz)
 target_include_directories(fuzz PRIVATE ${PROJECT_SOURCE_DIR} ${OPENCV_HEADERS})
 target_compile_definitions(fuzz PRIVATE _GLIBCXX_ASSERTIONS)
 
-# Functions that no parser calls are dropped, and with them the need for the rest of the project.
+# Functions that no parser calls are dropped, and with them the need for the rest of the project. A function
+# that is still needed fails the link: add its file above.
 set(checks -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 target_compile_options(fuzz PRIVATE ${checks} -gline-tables-only -ffunction-sections)
-target_link_options(fuzz PRIVATE ${checks} -Wl,--gc-sections -Wl,--unresolved-symbols=ignore-in-object-files)
-target_link_libraries(fuzz PRIVATE fmt::fmt simdjson::simdjson)
+target_link_options(fuzz PRIVATE ${checks} -Wl,--gc-sections)
+target_link_libraries(fuzz PRIVATE fmt::fmt simdjson::simdjson zip)
