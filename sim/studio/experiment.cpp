@@ -159,7 +159,16 @@ Recipe read_about(const Path& file) try { return parse_recipe(read_settings_text
     return {};
 }
 
-std::string fingerprint(const Config& config) { return stable_hash(config.file_text()); }
+std::string fingerprint(const Config& config) {
+    // Defaults are left out, so that a release which adds a setting does not make all stored results stale.
+    std::string text;
+    for (const std::string& key : setting_keys()) {
+        if (const Json& value = config.json(key); value != schema_of(key).at("default")) {
+            text += fmt::format("{}={}\n", key, value.dump());
+        }
+    }
+    return stable_hash(text);
+}
 
 SavedExperiment open_experiment(const Workspace& workspace, const std::string& id) try {
     const Path folder = workspace.find(id);
